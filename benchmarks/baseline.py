@@ -46,7 +46,7 @@ def engine_torque(fuel, rps):
     return 1 + 0.0099 * n - 0.2046 * n**2 - 0.9342 * f - 0.1056 * f**2 + 2 * 0.0179 * f * n
 
 
-def rates(time, state, ordered_rps, margin, waves):
+def rates(time, state, ordered_rps, margin, waves, ramp=RAMP_RPS_PER_S):
     speed, rps, order, integral, rack, air, distance, _ = state
     inflow = sum(a * math.cos(w * time - k * distance + phase) for a, w, k, phase in waves)
     thrust, load = propeller(speed, rps, inflow)
@@ -56,7 +56,7 @@ def rates(time, state, ordered_rps, margin, waves):
     return [
         (thrust - (1 + margin) * resistance(speed)) / MASS,
         (engine_torque(rack, rps) * RATED_TORQUE - load) / (2 * math.pi * INERTIA),
-        min(max((ordered_rps - order) / 0.5, -RAMP_RPS_PER_S), RAMP_RPS_PER_S),
+        min(max((ordered_rps - order) / 0.5, -ramp), ramp),
         (GAIN * error + limited - demand) / RESET_S,
         (limited - rack) / RACK_LAG_S,
         (rack - air) / AIR_LAG_S,
@@ -69,16 +69,35 @@ def steady_rps(speed, margin):
     return brentq(lambda rps: propeller(speed, rps)[0] - (1 + margin) * resistance(speed), 1, 4)
 
 
-def sail(legs, waves=()):
-    """Legs are (knots, sea margin, seconds). Returns fuel in t and distance in nmi."""
-    knots, margin, _ = legs[0]
+def steady_state(knots, margin):
     rps = steady_rps(knots * KNOT, margin)
     load = propeller(knots * KNOT, rps)[1] / RATED_TORQUE
     rack = brentq(lambda fuel: engine_torque(fuel, rps) - load, 0, 1.5)
-    state, time = [knots * KNOT, rps, rps, rack, rack, rack, 0.0, 0.0], 0.0
+    return [knots * KNOT, rps, rps, rack, rack, rack, 0.0, 0.0]
+
+
+def sail(legs, waves=()):
+    """Legs are (knots, sea margin, seconds). Returns fuel in t and distance in nmi."""
+    state, time = steady_state(*legs[0][:2]), 0.0
     for knots, margin, seconds in legs:
         orders = (steady_rps(knots * KNOT, margin), margin, waves)
         span = (time, time + seconds)
         solution = solve_ivp(rates, span, state, "RK45", t_eval=span[1:], args=orders, rtol=1e-6)
         state, time = solution.y[:, -1], span[1]
     return state[7] / 1000, state[6] / 1852
+
+
+def speed_change(from_knots, to_knots, margin, ramp_rpm_per_s, times):
+    """The transient at `times` after a new order, named as the columns of shipsim's time series."""
+    orders = (steady_rps(to_knots * KNOT, margin), margin, (), ramp_rpm_per_s / 60)
+    start, span = steady_state(from_knots, margin), (0, times[-1])
+    solution = solve_ivp(rates, span, start, t_eval=times, args=orders, rtol=1e-7, atol=1e-9)
+    speed, rps, _, _, rack, _, distance, fuel = solution.y
+    return {
+        "speed_knots": speed / KNOT,
+        "shaft_rpm": 60 * rps,
+        "main-engine.power_kw": engine_torque(rack, rps) * RATED_TORQUE * 2 * math.pi * rps / 1e3,
+        "main-engine.fuel_kg_per_h": rack * RATED_FUEL_PER_REV * rps * HEAVY_FUEL * 3600,
+        "position_nmi": distance / 1852,
+        "fuel_t": fuel / 1000,
+    }
