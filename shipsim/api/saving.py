@@ -6,7 +6,8 @@ from pathlib import Path
 
 from shipsim.api.inputs import inputs_of
 from shipsim.files.documents import Source
-from shipsim.files.writing import csv_text, write_results
+from shipsim.files.writing import csv_text, replace_results
+from shipsim.report.content import Report
 from shipsim.report.html import html_text
 from shipsim.report.pages import report_for
 from shipsim.results import Result
@@ -20,12 +21,15 @@ def json_text(result: Result) -> str:
 
 def save(result: Result, directory: Source) -> Path:
     """Write `summary.json`, the CSV tables and `report.html`, all or none. Returns the report."""
-    report = report_for(result)
+    return save_with(report_for(result), result, directory)
+
+
+def save_with(report: Report, result: Result, directory: Source) -> Path:
     files: dict[str, str | bytes] = {
         "summary.json": json_text(result),
         **{f"{name}.csv": csv_text(frame) for name, frame in result.tables().items()},
         **{name: make() for name, make in report.attachments.items()},
         "report.html": html_text(report),
     }
-    write_results(Path(directory), files, inputs=inputs_of(result))
+    replace_results(Path(directory), files, inputs=inputs_of(result))
     return Path(directory) / "report.html"

@@ -125,15 +125,19 @@ def finish(result: "Result", as_json: bool, out: Path | None) -> None:
     """Save first, so that nothing is printed for a result that could not be kept."""
     from rich.console import Console
 
-    from shipsim.api.saving import json_text, save
+    from shipsim.api.saving import json_text, save_with
     from shipsim.report.pages import report_for
     from shipsim.report.terminal import plain, print_report
 
-    report = None if out is None else save(result, out)
+    if as_json and out is None:
+        print(json_text(result), end="")
+        return
+    report = report_for(result)
+    page = None if out is None else save_with(report, result, out)
     if as_json:
         print(json_text(result), end="")
         return
     console = Console(highlight=False, width=None if sys.stdout.isatty() else 120)
-    print_report(report_for(result), console)
-    where = f"Report: {report}" if report else "--out DIR writes the full report."
+    print_report(report, console)
+    where = f"Report: {page}" if page else "--out DIR writes the full report."
     console.print(plain(where), soft_wrap=True)

@@ -5,8 +5,8 @@ import math
 import os
 import re
 import shutil
-import tempfile
-from collections.abc import Iterable, Mapping
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -15,10 +15,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from shipsim.errors import refuse
+from shipsim.files.locking import locked
+from shipsim.files.manifest import MANIFEST, manifest_of, stale_files
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_STAGE = ".shipsim-stage-"
 _DIGITS = 10  # enough for a year in steps of 0.01 s, and short of rounding noise
 _ROWS_AT_ONCE = 5000  # a cell takes ten times the memory as an object that it takes as text
 _SHEET_ROWS = 1_048_576
@@ -27,18 +30,41 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\n\r]|^\s*#')
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+def replace_results(
+    directory: Path, files: Mapping[str, str | bytes], *, inputs: Sequence[Path]
+) -> None:
+    """As `write_results`, under the folder's lock, and in place of all that the last run wrote."""
+    contents = {name: _encoded(content) for name, content in files.items()}
+    contents[MANIFEST] = manifest_of(contents)
+    with locked(directory):
+        stale = [path for path in stale_files(directory, files) if not _is_among(path, inputs)]
+        write_results(directory, contents, inputs=inputs, remove=stale)
+        for stage in directory.glob(f"{_STAGE}*"):  # of runs that were killed
+            shutil.rmtree(stage, ignore_errors=True)
+        for folder in {path.parent for path in stale} - {directory}:
+            _remove_if_empty(folder)
+
+
 def write_results(
-    directory: Path, files: Mapping[str, str | bytes], *, inputs: Iterable[Path]
+    directory: Path,
+    files: Mapping[str, str | bytes],
+    *,
+    inputs: Iterable[Path],
+    remove: Sequence[Path] = (),
 ) -> None:
     """Writes all of `files` into `directory`, or leaves it as it was. Text is written as UTF-8."""
     try:
         _check_targets(directory, files, list(inputs))
         with ExitStack() as undo:
             _make_folder(directory, undo)
-            stage = Path(tempfile.mkdtemp(prefix=".shipsim-", dir=directory))
+            # Not `mkdtemp`: on Windows, files keep the private access of the folder that it makes.
+            stage = directory / f"{_STAGE}{uuid.uuid4().hex[:12]}"
+            stage.mkdir()
             undo.callback(shutil.rmtree, stage, ignore_errors=True)
             for number, content in enumerate(files.values()):
                 _write(stage / str(number), content)
+            for number, path in enumerate(remove):
+                undo.callback(path.replace(stage / f"{number}.stale").replace, path)
             for number, name in enumerate(files):
                 _make_folder((directory / name).parent, undo)
                 _move_in(stage / str(number), directory / name, undo)
@@ -59,9 +85,13 @@ def _check_targets(directory: Path, names: Iterable[str], inputs: list[Path]) ->
             )
         if target.exists() and not target.is_file():
             raise refuse("", "is a folder or a device", "Give the name of a file.", str(target))
-        if target.exists() and any(given.exists() and target.samefile(given) for given in inputs):
+        if _is_among(target, inputs):
             cause = "is an input of this run, and would be overwritten"
             raise refuse("", cause, "Write the results somewhere else.", str(target))
+
+
+def _is_among(path: Path, others: Iterable[Path]) -> bool:
+    return path.exists() and any(other.exists() and path.samefile(other) for other in others)
 
 
 def _make_folder(folder: Path, undo: ExitStack) -> None:
@@ -79,9 +109,13 @@ def _remove_if_empty(folder: Path) -> None:
         folder.rmdir()
 
 
+def _encoded(content: str | bytes) -> bytes:
+    return content.encode(errors="replace") if isinstance(content, str) else content
+
+
 def _write(path: Path, content: str | bytes) -> None:
     with path.open("wb") as file:
-        file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+        file.write(_encoded(content))
         file.flush()
         os.fsync(file.fileno())
 
