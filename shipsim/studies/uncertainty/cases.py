@@ -1,4 +1,4 @@
-"""What passes between a study and its workers. Workers import this before NumPy: keep it light."""
+"""What passes between a study and its workers."""
 
 import math
 import threading

@@ -1,6 +1,9 @@
-import multiprocessing
+import os
+import subprocess
+import sys
 from functools import partial
 
+import psutil
 import pytest
 
 from shipsim.errors import InputError
@@ -39,8 +42,33 @@ def interrupt_at(count, done, _):
 def test_workers_are_other_processes_with_one_thread_each():
     outcomes = list(run_locally(whereabouts, cases(20), 2))
     processes = {outcome.figures["process"] for outcome in outcomes}
-    assert len(processes) == 2 and multiprocessing.current_process().pid not in processes
+    assert len(processes) == 2 and os.getpid() not in processes
     assert {outcome.figures["threads"] for outcome in outcomes} == {1}
+
+
+def test_workers_start_from_a_daemonic_worker_and_leave_the_script_alone(tmp_path):
+    (tmp_path / "pickle.py").write_text("raise SystemExit('a file of the user was imported')")
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site/sitecustomize.py").write_text("print('Welcome', end='')")
+    (script := tmp_path / "site/script.py").write_text(
+        "import multiprocessing, sys\n"
+        "from shipsim.studies.uncertainty.processes import run_locally\n"
+        "from tests.studies.uncertainty.evaluators import Square, cases\n"
+        "def total(count):\n"
+        "    own, seen = sys.modules['__main__'], set()\n"
+        "    sys.setprofile(lambda *_: seen.add(sys.modules['__main__']))\n"
+        "    fuel = sum(o.figures['fuel_t'] for o in run_locally(Square(), cases(count), 2))\n"
+        "    return fuel, seen == {own}\n"
+        "if __name__ == '__main__':\n"
+        "    with multiprocessing.get_context('spawn').Pool(1) as pool:\n"
+        "        print(pool.apply(total, [4]), total(3))\n"
+    )
+    path = os.pathsep.join([str(script.parent), *filter(None, sys.path)])
+    settings = os.environ | {"PYTHONPATH": path, "PYTHONSAFEPATH": "1"}
+    done = subprocess.run(
+        [sys.executable, script], cwd=tmp_path, env=settings, capture_output=True, text=True
+    )
+    assert "(14.0, True) (5.0, True)" in done.stdout, done.stderr
 
 
 def test_a_case_that_kills_its_worker_fails_alone(store):
@@ -57,10 +85,10 @@ def test_a_worker_lost_once_costs_no_case(store, tmp_path):
 
 
 def test_an_interrupted_study_stops_its_workers_and_resumes(store, caplog):
-    others = set(multiprocessing.active_children())
+    others = set(psutil.Process().children())
     with pytest.raises(KeyboardInterrupt) as stopped:
         finish(store, 10, workers=2, progress=partial(interrupt_at, 4))
-    assert set(multiprocessing.active_children()) <= others
+    assert set(psutil.Process().children()) <= others
     assert "4 of 10 cases are saved" in stopped.value.__notes__[0]
     outcomes, ran = finish(store, 10)
     assert len(ran) == 6
