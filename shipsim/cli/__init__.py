@@ -4,6 +4,7 @@ Nothing here may import a heavy library at the top: `shipsim --help` must be qui
 """
 
 import gc
+import logging
 import sys
 from typing import Annotated
 
@@ -47,4 +48,5 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     gc.set_threshold(50_000)  # importing and plotting make many objects and little garbage
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # of settings that we do not use
     app(prog_name="shipsim")

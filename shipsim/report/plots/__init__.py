@@ -4,11 +4,17 @@ Matplotlib is imported only when one is drawn.
 """
 
 import io
+import os
 import re
+import sys
+import threading
 import unicodedata
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
+
+from shipsim.errors import ShipsimError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,6 +46,7 @@ _STYLE: Any = {
     "legend.frameon": False,
     "legend.fontsize": 9,
 }
+_ONE_AT_A_TIME = threading.RLock()  # Matplotlib has one set of settings for all threads
 _NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
@@ -109,10 +116,31 @@ def legend_below(sheet: "Figure", axes: "Axes") -> None:
 
 
 def svg(draw: Callable[[], "Figure"]) -> bytes:
-    import matplotlib as mpl
-
+    """Drawn from Matplotlib's own defaults, whatever the user's settings, which are put back."""
     buffer = io.BytesIO()
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser's fonts will have it
-        draw().savefig(buffer, format="svg", metadata={"Date": None})
+    with _ONE_AT_A_TIME:
+        mpl = _matplotlib()
+        defaults = {
+            key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key != "backend"
+        }
+        with mpl.rc_context(defaults | _STYLE), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser's fonts have it
+            draw().savefig(buffer, format="svg", metadata={"Date": None})
     return _NOT_IN_XML.sub(b" ", buffer.getvalue())
+
+
+def _matplotlib() -> Any:
+    """Its import fails if MPLBACKEND names what is not installed, as a notebook's may."""
+    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+    try:
+        import matplotlib as mpl
+    except UnicodeDecodeError:
+        cause = "Matplotlib cannot start, as your matplotlibrc file is not in UTF-8."
+        raise ShipsimError(f"{cause} Save it as UTF-8, or remove it.") from None
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+    if backend:
+        with suppress(ValueError):
+            mpl.rcParams["backend"] = backend  # as the import would have, for the user's own plots
+    return mpl
