@@ -17,7 +17,8 @@ LAYERS = [
     {"design", "dynamics"},
     {"studies"},
     {"files"},
-    {"api", "report", "validation"},
+    {"report"},
+    {"api", "validation"},
     {"cli", "__main__", "__init__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}

@@ -1,14 +1,20 @@
 """The report of the validation."""
 
+from typing import Protocol
+
 import pandas as pd
 
 from shipsim.report.content import Report, Section, Table
 from shipsim.report.wording import capitalised
 from shipsim.results import records
-from shipsim.validation.table import ValidationResult
 
 
-def page(result: ValidationResult) -> Report:
+class Checked(Protocol):
+    @property
+    def checks(self) -> pd.DataFrame: ...
+
+
+def page(result: Checked) -> Report:
     checks = result.checks
     by_source = [
         Table(readable(rows).drop(columns="source"), capitalised(str(source)))
