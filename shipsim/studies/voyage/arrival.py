@@ -62,10 +62,12 @@ def sail_on_time(scenario: Scenario, run: Callable[[Scenario], RunResult]) -> Ru
     choices, budget = planner.first_guess(deadline)
     tried: list[tuple[RunResult, list[Option], list[Choices]]] = []
     for attempt in range(_MOST_RUNS):
-        plan = least_fuel(choices, budget)
+        doubts: list[str] = []
+        plan = least_fuel(choices, budget, doubts.append)
         if tried and [o.speed for o in plan] == [o.speed for o in tried[-1][1]]:
             break
         result = run(planner.with_speeds(plan))
+        result = replace(result, warnings=(*doubts, *result.warnings))
         tried.append((result, plan, choices))
         if deadline - slack <= result.duration_s <= deadline:
             break

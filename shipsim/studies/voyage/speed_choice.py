@@ -2,23 +2,26 @@
 
 Fuel against time need not be convex: generator sets start, line-ups change, and some speeds cannot
 be sailed at all. So each leg's curve is cut into convex pieces, and a mixed-integer programme
-picks one piece of each leg and a point on it. That optimum is global.
+picks one piece of each leg and a point on it. That optimum is global, if the solver finishes.
 """
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from itertools import count, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
+from shipsim.errors import ShipsimError
 from shipsim.units import KNOT
 
 _STEP = 0.25 * KNOT
 _FINE_STEPS = 16  # in each step, on a second pass near the first answer
 _EDGE = 1e-4 * KNOT
 _MOST_NODES = 2000
+_OPTIMAL, _NONE = 0, 2  # of `milp`'s statuses; the second proves that there is no answer
 
 
 class Option(NamedTuple):
@@ -77,18 +80,38 @@ class Choices:
         return options
 
 
-def least_fuel(legs: Sequence[Choices], time: float) -> list[Option]:
-    """An option for each leg. If they cannot be sailed within `time`, the quickest."""
+def least_fuel(
+    legs: Sequence[Choices], time: float, warn: Callable[[str], None] = lambda _: None
+) -> list[Option]:
+    """An option for each leg. If they cannot be sailed within `time`, the quickest.
+
+    `warn` is told if they are not proved to burn least.
+    """
     quickest = [min(leg.feasible, key=lambda option: option.time) for leg in legs]
     if sum(option.time for option in quickest) >= time:
         return quickest
-    rough = _solve([leg.options for leg in legs], time) or [option.speed for option in quickest]
-    fine = _solve([leg.near(speed) for leg, speed in zip(legs, rough, strict=True)], time)
+    rough, first = _solve([leg.options for leg in legs], time)
+    if rough is None:  # the quickest would do, so there is an answer
+        raise ShipsimError(
+            f"The search for the speeds of least fuel failed: {first.message.rstrip('.')}. "
+            "Narrow the free legs' speeds, or give some of them a speed."
+        )
+    fine, second = _solve([leg.near(speed) for leg, speed in zip(legs, rough, strict=True)], time)
+    if stopped := [found for found in (first, second) if found.status not in (_OPTIMAL, _NONE)]:
+        gap = max(found.get("mip_gap") or math.inf for found in stopped)
+        most = f" by up to {100 * gap:.2g} %" if gap < 1 else ""
+        warn(
+            "The search for the free legs' speeds stopped before it had proved them the best: "
+            f"others may burn less{most}."
+        )
     return [leg.at(speed) for leg, speed in zip(legs, fine or rough, strict=True)]
 
 
-def _solve(legs: Sequence[Sequence[Option]], time: float) -> list[float] | None:
-    """The variables are a weight for each point of each piece, then a switch for each piece."""
+def _solve(legs: Sequence[Sequence[Option]], time: float) -> tuple[list[float] | None, Any]:
+    """The speeds, if any were found, and the solver's own result.
+
+    The variables are a weight for each point of each piece, then a switch for each piece.
+    """
     pieces = [(i, piece) for i, options in enumerate(legs) for piece in _convex_pieces(options)]
     sizes = [len(piece) for _, piece in pieces]
     speed, duration, fuel = np.array([point[:3] for _, piece in pieces for point in piece]).T
@@ -112,7 +135,7 @@ def _solve(legs: Sequence[Sequence[Option]], time: float) -> list[float] | None:
         options={"mip_rel_gap": 1e-6, "node_limit": _MOST_NODES},
     )
     if found.x is None:
-        return None
+        return None, found
     # Time goes with the inverse of the speed, so that is what is interpolated.
     weights, leg_of_point = np.maximum(found.x[:points], 0.0), leg_of_piece[piece_of_point]
     speeds = np.bincount(leg_of_point, weights) / np.bincount(leg_of_point, weights / speed)
@@ -120,7 +143,7 @@ def _solve(legs: Sequence[Sequence[Option]], time: float) -> list[float] | None:
     return [
         min(max(each, piece[0].speed), piece[-1].speed)
         for each, piece in zip(speeds.tolist(), chosen, strict=True)
-    ]
+    ], found
 
 
 def _convex_pieces(options: Sequence[Option]) -> list[list[Option]]:

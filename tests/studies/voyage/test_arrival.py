@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
+from scipy.optimize import OptimizeResult
+from scipy.optimize import milp as scipy_milp
 
 import shipsim
+from shipsim.studies.voyage import speed_choice
 from shipsim.studies.voyage.speed_choice import Choices, Option, least_fuel
 
 FREE = {"free_speed": True, "distance_nmi": 100}
@@ -67,6 +70,21 @@ def test_the_sailed_run_is_on_time_and_fixed_legs_are_left_alone():
     assert 28 * 3600 - 3 <= result.duration_s <= 28 * 3600
     assert speeds[:2].tolist() == pytest.approx([6, 10], abs=0.01)
     assert speeds[2] == pytest.approx(speeds[3], abs=0.1)
+
+
+def test_a_search_that_stops_short_is_said_and_one_that_fails_is_an_error(monkeypatch):
+    def ending(**changes):
+        def milp(*args, **options):
+            return OptimizeResult(scipy_milp(*args, **options) | changes)
+
+        monkeypatch.setattr(speed_choice, "milp", milp)
+
+    assert not any("proved" in each for each in sail(FREE, deadline_h=10).warnings)
+    ending(status=1, mip_gap=0.02)
+    assert "may burn less by up to 2 %" in sail(FREE, deadline_h=10).warnings[0]
+    ending(status=4, x=None, message="Numerical trouble.")
+    with pytest.raises(shipsim.ShipsimError, match="least fuel failed: Numerical trouble"):
+        sail(FREE, deadline_h=10)
 
 
 def test_trading_time_between_legs_burns_more():
