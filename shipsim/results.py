@@ -29,8 +29,9 @@ class Remarked(Protocol):
 
 
 def remarks(result: Remarked) -> dict[str, Any]:
-    """The two keys that close a JSON document."""
+    """The keys that close a JSON document."""
     return {
+        "tables_read": [table.summary() for table in getattr(result, "tables_read", ())],
         "warnings": list(result.warnings),
         "assumptions": [dict(vars(assumption)) for assumption in result.assumptions],
     }

@@ -6,6 +6,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
+from shipsim.api.inputs import with_warnings_of
 from shipsim.bundled import SCENARIOS
 from shipsim.errors import in_file, refuse, suggest
 from shipsim.files import documents
@@ -49,7 +50,8 @@ def check(source: Source | Document, *, overrides: Overrides = None) -> list[str
     model = type(source) if isinstance(source, Document) else documents.kind_in(source)
     document = documents.load(source, model, overrides)
     with in_file(document.file):
-        return list(resolve_name(_CHECKS[model.__name__])(document))
+        warnings = resolve_name(_CHECKS[model.__name__])(document)
+    return with_warnings_of(document.tables_read, warnings)
 
 
 def schema(kind: str) -> dict[str, Any]:

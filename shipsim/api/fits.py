@@ -15,7 +15,7 @@ from shipsim.design.engine_fit import EngineFitResult, fit_fuel_rate
 from shipsim.design.loss_fit import LossFitResult, fit_loss_model
 from shipsim.design.propeller_fit import PropellerFitResult
 from shipsim.errors import InputError, Problem, in_file
-from shipsim.files import documents
+from shipsim.files import documents, references
 from shipsim.files.documents import Source
 from shipsim.model.consumption import TableConsumption
 from shipsim.model.losses import Converter
@@ -73,14 +73,14 @@ def fit_propeller(
     `predict`, the result has the pitch and the torque.
     """
     keys = {
-        "table": documents.read_table(points, OperatingPointRow),
+        "table": references.read_table(points, OperatingPointRow),
         "diameter_m": diameter_m,
         "area_ratio": area_ratio,
         "pitch_ratio": pitch_ratio,
         "water_density_kg_per_m3": water_density_kg_per_m3,
     }
     spec = documents.describe(given(keys), PointsPropeller)
-    duties = () if predict is None else documents.read_table(predict, LoadingRow)
+    duties = () if predict is None else references.read_table(predict, LoadingRow)
     try:
         return propeller_fit.fit_propeller(spec, duties)
     except InputError as error:

@@ -7,7 +7,7 @@ from shipsim.api.inputs import reads_files
 from shipsim.api.options import folders_of
 from shipsim.design.trial.fit import TrialFitResult, calibrate
 from shipsim.errors import InputError, Problem, refuse
-from shipsim.files import documents
+from shipsim.files import documents, references
 from shipsim.files.documents import Overrides, Source
 from shipsim.model.ship import Ship
 from shipsim.model.trial import TrialRow, TrialSettings
@@ -38,7 +38,7 @@ def fit_trial(
     if runs is None and (shaft_speed_factor is None or delivered_power_factor is None):
         remedy = "Give a table of runs, or both the shaft speed and delivered power factors."
         raise refuse("runs", "are missing", remedy)
-    rows = () if runs is None else documents.read_table(runs, TrialRow)
+    rows = () if runs is None else references.read_table(runs, TrialRow, ship)
 
     def placed(problem: Problem) -> Problem:
         if not problem.where.startswith("run"):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -65,7 +66,7 @@ class LossFitResult:
             **({} if self.power_factor == 1 else {"power_factor": self.power_factor}),
         }
 
-    @property
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         instead = "Check the points, or give them to the ship as efficiency_table with fit = false."
         worst = float(self.residuals["residual_percent"].abs().max())

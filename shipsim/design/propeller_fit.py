@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,7 +14,7 @@ from shipsim.physics.controllable_pitch import PitchModel
 from shipsim.physics.propeller import open_water_efficiency
 from shipsim.plant.notes import Assumption, Notes
 from shipsim.plant.screw_data import ScrewData, loading, screw_data
-from shipsim.results import records, table
+from shipsim.results import records, remarks, table
 from shipsim.units import RPM
 
 Point: TypeAlias = dict[str, float | None]
@@ -47,8 +47,7 @@ class PropellerFitResult:
             "prediction_errors": _errors(records(self.predicted)),
             "residuals": records(self.residuals),
             "predicted": records(self.predicted),
-            "assumptions": [asdict(assumption) for assumption in self.assumptions],
-            "warnings": list(self.warnings),
+            **remarks(self),
         }
 
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -1,28 +1,36 @@
 """From a path to a validated description, with its bases, tables, curves and overrides."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
 from pydantic import BaseModel, ValidationError
-from pydantic_core import PydanticCustomError
 
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.files.kinds import kind_name, kind_of
 from shipsim.files.layers import note_layers
-from shipsim.files.locate import collecting_inputs, find_document, find_table, label, note_inputs
-from shipsim.files.messages import REPORTED_ELSEWHERE, problems_of
+from shipsim.files.locate import (
+    collecting_inputs,
+    collecting_tables,
+    find_document,
+    find_table,
+    label,
+    note_inputs,
+    note_tables,
+)
+from shipsim.files.messages import problems_of
 from shipsim.files.overrides import InTableFile, merged, set_key, without_copies
-from shipsim.files.tables import read_frame, read_rows
-from shipsim.files.toml import Text, TomlFile, located, read_toml
-from shipsim.model.base import Document, Row
+from shipsim.files.references import TableReaders, folders_of, still_held
+from shipsim.files.tables import read_rows
+from shipsim.files.toml import TomlFile, located, read_toml
+from shipsim.model.base import Document
 from shipsim.model.drive import CombinatorRow
 from shipsim.model.fuel_study import FuelStudy
 from shipsim.model.lineup import CONTROL_MODES
 from shipsim.model.scenario import Scenario
 from shipsim.model.ship import Ship
+from shipsim.model.table_account import TableAccount
 
 Source: TypeAlias = str | Path
 Overrides: TypeAlias = Mapping[str, Any] | None
@@ -53,6 +61,13 @@ class _Gathered:
 
 def load(source: Source | _D, model: type[_D], overrides: Overrides = None) -> _D:
     """A description from a path or bundled name, or one in hand, with `overrides` applied."""
+    with collecting_tables():  # of those read, an override may yet replace some
+        document = _load(source, model, overrides)
+    note_tables(*document.tables_read)
+    return document
+
+
+def _load(source: Source | _D, model: type[_D], overrides: Overrides) -> _D:
     if isinstance(source, Document):
         if not isinstance(source, model):
             cause = f"is {kind_name(type(source))}, but {kind_name(model)} is needed"
@@ -60,7 +75,7 @@ def load(source: Source | _D, model: type[_D], overrides: Overrides = None) -> _
         note_inputs(*source._inputs)
         return _overridden(source, overrides) if overrides else source
 
-    with collecting_inputs() as inputs:
+    with collecting_inputs() as inputs, collecting_tables() as tables:
         path = find_document(source)
         gathered = _gather(path, ())
         if (found := kind_of(gathered.data)) not in (None, model):
@@ -76,7 +91,24 @@ def load(source: Source | _D, model: type[_D], overrides: Overrides = None) -> _
         note_layers(document.file, "", gathered.files)
         document = _with_curves(document, [*dict.fromkeys(read.parent for read in inputs), Path()])
     document._inputs = tuple(inputs)
+    _keep_accounts(document, tables, overrides or {})
     return _overridden(document, later) if later else document
+
+
+def _keep_accounts(
+    document: Document, tables: Sequence[TableAccount], overrides: Mapping[str, Any]
+) -> None:
+    """A description that is given as an override brings its own, and a ship keeps hers."""
+    given = [
+        replace(table, key=f"{key}.{table.key}")
+        for key, value in overrides.items()
+        if isinstance(value, Document)
+        for table in value.tables_read
+    ]
+    document._tables = tuple(dict.fromkeys([*tables, *given]))
+    if isinstance(ship := getattr(document, "ship", None), Ship):
+        hers = (table for table in document._tables if table.key.startswith("ship."))
+        ship._tables = tuple(replace(t, key=t.key.removeprefix("ship.")) for t in hers)
 
 
 def _usual_name(data: Mapping[str, Any], model: type[Document], path: Path) -> str:
@@ -109,33 +141,6 @@ def describe(data: Mapping[str, Any], model: type[_M]) -> _M:
     return _validate(_Gathered(located(dict(data), Path())), model, [])
 
 
-def read_table(reference: Source | Mapping[str, Any], row: type[Row]) -> Sequence[Any]:
-    """The rows of a table file: a path, a bundled name or `{file, sheet, columns}`."""
-    path, options = _table_file(reference)
-    return read_rows(path, row, **options)
-
-
-def _read_frame(reference: Source | Mapping[str, Any], row: type[Row]) -> Any:
-    path, options = _table_file(reference)
-    return read_frame(path, row, **options)
-
-
-def _table_file(reference: Source | Mapping[str, Any]) -> tuple[Path, dict[str, Any]]:
-    options = dict(reference) if isinstance(reference, Mapping) else {"file": reference}
-    name = options.pop("file")
-    if options.keys() - {"sheet", "columns"} or not isinstance(name, str | Path):
-        raise refuse("", "is not a reference to a table", 'Write {file = "...", sheet = "..."}.')
-    columns: Any = options.get("columns", {})
-    if not (isinstance(columns, Mapping) and all(isinstance(c, str) for c in columns.values())):
-        raise refuse("", "its columns must be headers", 'Write columns = {time = "Date"}.')
-    sheet = str(options["sheet"]) if "sheet" in options else None
-    return find_table(name, _folders(name)), {"sheet": sheet, "columns": columns or None}
-
-
-def _folders(name: object) -> list[Path]:
-    return [name.folder] if isinstance(name, Text) else []
-
-
 def _gather(path: Path, chain: tuple[Path, ...]) -> _Gathered:
     if path.resolve() in chain or len(chain) > _MOST_BASES:
         raise refuse("base", "leads back to this file", "Break the circle.", label(path))
@@ -161,7 +166,7 @@ def _bring_in(own: _Gathered, key: str, chain: tuple[Path, ...], place: str = ""
     try:
         if not isinstance(name, str):
             raise refuse("", "must name a file", "Give a path or a bundled name.")
-        path = find_document(name, _folders(name))
+        path = find_document(name, folders_of(name))
     except InputError as error:
         raise InputError(replace(error.problems[0], where=where, file=place)) from None
     base = _gather(path, chain)
@@ -215,7 +220,7 @@ def _overridden(document: _D, overrides: Mapping[str, Any]) -> _D:
     gathered = _Gathered(without_copies(plain(document)))
     folders = list(dict.fromkeys(path.parent for path in document._inputs))
     try:
-        with collecting_inputs() as inputs:
+        with collecting_inputs() as inputs, collecting_tables() as tables:
             for key in _apply(gathered, overrides, folders[0] if folders else Path()):
                 raise refuse(key, "is below a plain value", "Shorten the key.")
             changed = _validate(gathered, type(document), list(overrides))
@@ -227,22 +232,12 @@ def _overridden(document: _D, overrides: Mapping[str, Any]) -> _D:
     except InputError as error:
         raise error.in_file(document.file) from None
     changed._inputs = (*document._inputs, *inputs)
+    kept = [t for t in document.tables_read if still_held(t, overrides, gathered.data)]
+    _keep_accounts(changed, [*kept, *tables], overrides)
     return changed
 
 
 def _validate(gathered: _Gathered, model: type[_M], overridden: Sequence[str]) -> _M:
-    in_tables: list[Problem] = []
-
-    def table(read: Callable[[Any, type[Row]], Any], reference: Any, row: type[Row]) -> Any:
-        try:
-            return read(reference, row)
-        except InputError as error:
-            if not all(problem.file for problem in error.problems):
-                problem = error.problems[0]
-                raise ValueError(f"{problem.cause}. {problem.remedy}") from None
-            in_tables.extend(error.problems)
-            raise PydanticCustomError(REPORTED_ELSEWHERE, "") from None
-
     # A ship that an override names has a file of its own, in which its faults are placed.
     named = {prefix.removesuffix(".") for prefix, _ in gathered.files}
 
@@ -256,12 +251,12 @@ def _validate(gathered: _Gathered, model: type[_M], overridden: Sequence[str]) -
         where = problem.where.removeprefix("ship.") if of_ship else problem.where
         return replace(problem, file=file, where=where)
 
-    readers = {"read_table": partial(table, read_table), "read_frame": partial(table, _read_frame)}
+    readers = TableReaders(gathered.data, keyed=issubclass(model, Document))
     try:
-        return model.model_validate(gathered.data, context=readers)
+        return model.model_validate(gathered.data, context=readers.context)
     except ValidationError as error:
-        own = [placed(problem) for problem in problems_of(error, model, gathered.data)]
-        raise InputError(*dict.fromkeys([*own, *in_tables])) from None
+        own = [placed(readers.with_hints(p)) for p in problems_of(error, model, gathered.data)]
+        raise InputError(*dict.fromkeys([*own, *readers.problems])) from None
 
 
 def _one_holds_other(key: str, other: str) -> bool:

@@ -1,4 +1,4 @@
-"""Finding the file that a user means, and remembering which files have been read."""
+"""Finding the file that a user means, and remembering what has been read."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -7,8 +7,10 @@ from pathlib import Path
 
 from shipsim.bundled import ENGINE_MAPS, SCENARIOS
 from shipsim.errors import refuse, suggest
+from shipsim.model.table_account import TableAccount
 
 _INPUTS: ContextVar[tuple[list[Path], ...]] = ContextVar("inputs", default=())
+_TABLES: ContextVar[list[TableAccount] | None] = ContextVar("tables", default=None)
 
 
 @contextmanager
@@ -25,6 +27,22 @@ def collecting_inputs() -> Iterator[list[Path]]:
 def note_inputs(*paths: Path) -> None:
     for inputs in _INPUTS.get():
         inputs += [path for path in map(Path.absolute, paths) if path not in inputs]
+
+
+@contextmanager
+def collecting_tables() -> Iterator[list[TableAccount]]:
+    """Lists the accounts of the tables read inside it. An outer list does not get them."""
+    tables: list[TableAccount] = []
+    token = _TABLES.set(tables)
+    try:
+        yield tables
+    finally:
+        _TABLES.reset(token)
+
+
+def note_tables(*accounts: TableAccount) -> None:
+    if (tables := _TABLES.get()) is not None:
+        tables += [account for account in dict.fromkeys(accounts) if account not in tables]
 
 
 def find_document(name: str | Path, folders: Sequence[Path] = ()) -> Path:

@@ -20,6 +20,7 @@ from pydantic_core import PydanticCustomError
 
 from shipsim.errors import suggest
 from shipsim.model.meanings import add_meanings
+from shipsim.model.table_account import TableAccount
 from shipsim.physics.law import Array
 
 FORMAT = 1
@@ -39,7 +40,7 @@ Efficiency: TypeAlias = Annotated[Number, Field(gt=0, le=1)]
 Knots: TypeAlias = Annotated[Number, Field(ge=0, le=80)]
 Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 
-_ReferenceKey: TypeAlias = Literal["file", "sheet", "columns"]
+_ReferenceKey: TypeAlias = Literal["file", "sheet", "columns", "fuel_density_kg_per_m3"]
 TableReader: TypeAlias = Callable[[Any, type["Row"]], Sequence[Any]]
 """Turns a reference to a table file into validated rows. `files` passes one as the context."""
 
@@ -88,11 +89,17 @@ class Document(Description):
 
     _file: str = PrivateAttr("")
     _inputs: tuple[Path, ...] = PrivateAttr(())
+    _tables: tuple[TableAccount, ...] = PrivateAttr(())
 
     @property
     def file(self) -> str:
         """The file that this was read from, for messages."""
         return self._file
+
+    @property
+    def tables_read(self) -> tuple[TableAccount, ...]:
+        """What was used of each table file that this names, and what was left out."""
+        return self._tables
 
 
 def invalid(key: str, cause: str) -> PydanticCustomError:
@@ -120,9 +127,16 @@ class Row(Description):
     """Columns whose values must rise strictly from row to row."""
     fewest: ClassVar[int] = 1
     aliases: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-    """For a field, the other names (without a unit) that its column may have in a file."""
+    """For a field, the other names that its column may have in a file. A unit in brackets is that
+    of a header which gives none, and with a question mark it is warned of: `tws [kn?]`."""
+    stand_ins: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    """As `aliases`, but taken only if no column has a better name; the best comes first."""
     ignores_other_columns: ClassVar[bool] = False
     """Whether a file may hold columns that are not fields."""
+    is_extract: ClassVar[bool] = False
+    """Whether few of a file's columns are wanted, so that the others need no warning."""
+    is_log: ClassVar[bool] = False
+    """Whether a drop-out or an impossible reading is a blank, and not a fault."""
     matrix: ClassVar[tuple[str, ...] | None] = None
     """If a file may be a matrix: the field down, the field across, and those in its cells."""
 

@@ -22,6 +22,7 @@ class LogSample(Weather, Row):
     rising: ClassVar[tuple[str, ...]] = ("time", "time_s")
     fewest: ClassVar[int] = 2
     ignores_other_columns: ClassVar[bool] = True
+    is_log: ClassVar[bool] = True
     aliases: ClassVar[Mapping[str, tuple[str, ...]]] = {
         **ALIASES,
         "hotel_load_kw": ("electrical_load", "electric_load"),
@@ -64,8 +65,11 @@ class ShipLog(Description):
     """A table with a row for each sample."""
     sheet: str | None = None
     """Of a workbook."""
-    columns: dict[str, str] | None = None
-    """The file's own header for each quantity whose name it does not use: `time = "Date/Time"`."""
+    columns: dict[str, str | list[str]] | None = None
+    """The file's own header for each quantity whose name it does not use, with the unit if that
+    lacks one: `"meFuel [t/day]"`. A list of headers is added up; speeds are averaged."""
+    fuel_density_kg_per_m3: Annotated[Number, Field(ge=50, le=1200)] | None = None
+    """For a fuel rate by volume. Default: that of the ship's fuel."""
     samples: dict[str, tuple[Number | None, ...]] = {}
     """In place of a file: a list for `time_s`, and one for each other quantity."""
     start_time: Timestamp | None = None
@@ -90,12 +94,13 @@ class ShipLog(Description):
         if (read_frame := (info.context or {}).get("read_frame")) is None:
             raise ValueError("names a file. Give the samples, or use one of the load functions")
         rest = dict(data)
-        reference = {key: rest.pop(key) for key in ("file", "sheet", "columns") if key in rest}
+        keys = ("file", "sheet", "columns", "fuel_density_kg_per_m3")
+        reference = {key: rest.pop(key) for key in keys if key in rest}
         return rest | _samples_of(read_frame(reference, LogSample))
 
     @model_validator(mode="after")
     def _can_be_followed(self) -> Self:
-        if not self.samples or self.given("sheet", "columns"):
+        if not self.samples or self.given("sheet", "columns", "fuel_density_kg_per_m3"):
             raise invalid("file", "is missing. Name the table that holds the log")
         for key, cause in self._faults():
             raise invalid(f"samples.{key}", cause)

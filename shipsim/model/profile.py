@@ -60,6 +60,7 @@ class SampleRow(Row):
 
     fewest: ClassVar[int] = 2
     ignores_other_columns: ClassVar[bool] = True
+    is_extract: ClassVar[bool] = True
 
     time_s: Number
     """Since the start."""

@@ -30,9 +30,9 @@ REPLACES: Mapping[str, tuple[str, ...]] = {
 }
 """The inherited keys that a key does away with."""
 ALIASES: Mapping[str, tuple[str, ...]] = {
-    "speed_knots": ("stw", "speed_through_water"),
-    "ground_speed_knots": ("sog", "speed_over_ground"),
-    "wind_speed_knots": ("wind", "true_wind_speed", "tws"),
+    "speed_knots": ("stw [kn]", "speed_through_water"),
+    "ground_speed_knots": ("sog [kn]", "speed_over_ground"),
+    "wind_speed_knots": ("wind", "true_wind_speed", "tws [kn?]"),
     "wind_direction_deg": ("wind_dir", "true_wind_direction", "twd"),
     "wave_height_m": ("significant_wave_height", "hs"),
     "wave_period_s": ("peak_period", "tp"),

@@ -4,7 +4,7 @@ from shipsim.api.selection import select_machinery
 from shipsim.bundled import ENGINE_MAPS
 from shipsim.design.selection.library import Offer, rerated
 from shipsim.design.selection.result import SelectionResult
-from shipsim.files.documents import read_table
+from shipsim.files.references import read_table
 from shipsim.model.library import LibraryRow
 from shipsim.validation.check import Check, bundled
 

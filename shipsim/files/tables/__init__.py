@@ -6,7 +6,7 @@ fields of a `Row` class (`fields`, `header`, `matrix`), the rows of data are tol
 often cannot show what 1,234 or 01/02/2026 means.
 """
 
-from shipsim.files.tables.grid import Grid
-from shipsim.files.tables.reading import read_frame, read_grid, read_rows
+from shipsim.files.tables.basis import Basis
+from shipsim.files.tables.reading import read_frame, read_rows
 
-__all__ = ["Grid", "read_frame", "read_grid", "read_rows"]
+__all__ = ["Basis", "read_frame", "read_rows"]

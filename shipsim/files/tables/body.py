@@ -5,11 +5,14 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from shipsim.errors import Problem
 from shipsim.files.tables.fields import Heading
 from shipsim.files.tables.grid import Cells, Grid, cell_at, column_letters
-from shipsim.files.tables.header import Header, Wanted, find_header, is_rule, match_columns
+from shipsim.files.tables.header import Header, find_header, is_rule
+from shipsim.files.tables.mapping import Wanted
+from shipsim.files.tables.matching import match_columns
 from shipsim.files.tables.numbers import (
     CellError,
     is_placeholder,
@@ -17,8 +20,9 @@ from shipsim.files.tables.numbers import (
     parse_number,
     quoted,
 )
+from shipsim.files.tables.table import Column, LeftOut, Table
 from shipsim.files.tables.times import TimeStyle
-from shipsim.files.tables.values import Column, Table, parse_columns
+from shipsim.files.tables.values import parse_columns
 
 _NOTE = re.compile(
     r"\*|//|(notes?|sources?|remarks?|comments?|n\.?b\.?) ?:|end( of \w+)?$|\(?\d+ rows\b"
@@ -31,15 +35,21 @@ _MEAN = re.compile(r"(average|mean|avg):?", re.I)
 
 def read_columns(grid: Grid, wanted: Wanted) -> Table:
     header = find_header(grid, wanted)
-    matched, problems = match_columns(grid, header, wanted)
+    matching = match_columns(grid, header, wanted)
+    matched, problems = matching.matched, matching.problems
     headings = {column: heading for each in matched for column, heading in each.items()}
     texts = {column for column, heading in headings.items() if heading.field.kind is str}
     valued = headings.keys() - texts
 
     kept = [i for i in range(header.body_start, len(grid.rows)) if _is_data(grid.rows[i], header)]
-    del kept[len(kept) - count_notes(grid, kept, valued) :]
+    left_out = {"above the header": [n for n in grid.row_numbers if n < header.row_number]}
+    rest = set(range(header.body_start, len(grid.rows))).difference(kept)
+    left_out["a header, rule or comment"] = [grid.row_numbers[index] for index in rest]
+    left_out["a header, rule or comment"] += [n for n in grid.comments if n != header.row_number]
+    notes = count_notes(grid, kept, valued)
+    left_out["a note"] = [grid.row_numbers[kept.pop()] for _ in range(notes)]
     if kept and _is_summary([grid.rows[index] for index in kept], grid, valued):
-        kept.pop()
+        left_out["a total or mean"] = [grid.row_numbers[kept.pop()]]
     misfits = dict(_misfits(grid, kept, header, wanted))
     problems += [*misfits.values(), *_rows_like_comments(grid, header, texts)]
     rows = [grid.rows[index] for index in kept if index not in misfits]
@@ -48,12 +58,24 @@ def read_columns(grid: Grid, wanted: Wanted) -> Table:
     columns = [_column(each, rows, row_numbers) for each in matched]
     by_name = {column.heading.field.name: column for column in columns}
     table = Table(grid, header.row_number, row_numbers, by_name, problems)
+    table.rows_left_out.update(left_out)
+    table.columns_left_out += _others(header, matching.left_out, rows)
     if rows and _TOTAL.fullmatch(label := _first_filled(rows[-1])):
         cause = f"{quoted(label)} looks like a row of totals, but is not the sum of those above"
         table.report(len(rows) - 1, "", cause, "Delete the row, or give it another name.")
-    numeric = [column.cells for column in columns if column.heading.field.numeric]
-    parse_columns(table, numeric)
+    numeric = [p.cells for column in columns for p in column.parts if p.heading.field.numeric]
+    parse_columns(table, numeric, wanted)
     return table
+
+
+def _others(header: Header, named: dict[int, LeftOut], rows: list[Cells]) -> Iterator[LeftOut]:
+    """The columns that are left out. One that is empty does not matter."""
+    for column in range(max(len(header.cells), *map(len, rows[:1000]), 0)):
+        filled = any(cell_at(cells, column) for cells in rows)
+        if column in named:
+            yield named[column] if filled else LeftOut(named[column].text, "is empty")
+        elif filled and not cell_at(header.cells, column):
+            yield LeftOut(column_letters(column), "has no header")
 
 
 def count_notes(grid: Grid, indices: list[int], valued: set[int]) -> int:
@@ -151,8 +173,9 @@ def _rows_like_comments(grid: Grid, header: Header, texts: set[int]) -> Iterator
 
 def _column(headings: dict[int, Heading], rows: list[Cells], row_numbers: list[int]) -> Column:
     parts = [[row[c] if c < len(row) else "" for row in rows] for c in headings]
-    if len(parts) == 1:
-        return Column(next(iter(headings.values())), parts[0], row_numbers)
+    first, *others = map(partial(Column, row_numbers=row_numbers), headings.values(), parts)
+    if not others or first.heading.field.numeric:
+        return replace(first, others=others)
     date, clock = headings.values()
     offset = date.style.offset if clock.style.offset is None else clock.style.offset
     style = TimeStyle(date.style.order, offset)

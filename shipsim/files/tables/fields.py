@@ -1,5 +1,6 @@
 """The columns that a `Row` class asks for, and which of them a header names."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -12,7 +13,15 @@ from pydantic import BeforeValidator
 
 from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.times import TimeStyle, time_style
-from shipsim.files.tables.units import RATIO, Unit, is_unit, split_name
+from shipsim.files.tables.units import (
+    RATIO,
+    Unit,
+    clear_spellings,
+    dependent_unit,
+    is_unit,
+    needs_brackets,
+    split_name,
+)
 from shipsim.model.base import Row
 
 _KINDS = (float, int, bool, datetime, str)
@@ -20,6 +29,13 @@ _TIME_STEMS = ("time", "timestamp", "datetime", "date", "date_and_time", "utc")
 _BRACKETED = re.compile(r"(.*?)\s*[\[({]([^\[\]{}]*)[\])}]")
 _MULTIPLIED = re.compile(r"(10+) ?[*·×x]? ?(?=[^\W\d])")
 _LONGEST_HEADER = 120
+# By the end of a field's name: what its units may need beyond a factor.
+_NEEDS = {
+    "wind_speed_knots": "Beaufort",
+    "wave_height_m": "Douglas",
+    "fuel_kg_per_h": "density",
+    **dict.fromkeys(("brake_power_kw", "shaft_power_kw", "delivered_power_kw"), "rating"),
+}
 
 
 @dataclass(frozen=True)
@@ -31,10 +47,41 @@ class Field:
     unit: Unit
     words: tuple[str, ...]
     """The choices of a `Literal`."""
+    bounds: tuple[float, float] = (-math.inf, math.inf)
 
     @property
     def numeric(self) -> bool:
         return self.kind in (float, int)
+
+    @property
+    def is_direction(self) -> bool:
+        return self.stem.endswith(("heading", "course", "direction", "wind_angle"))
+
+    def unit_of(self, spelling: str) -> Unit | None:
+        """The unit that `spelling` means for this field, if it means one only."""
+        if clear_spellings(spelling, self.unit):
+            return None
+        needs = next((need for end, need in _NEEDS.items() if self.name.endswith(end)), "")
+        return self.unit.sibling(spelling) or dependent_unit(needs, self.unit.quantity, spelling)
+
+    def takes(self, spelling: str) -> bool:
+        """Whether `spelling` is a unit of this field, or a layout of its dates."""
+        if self.kind is datetime:
+            return time_style(spelling) is not None
+        # `load_1` is the first load, not a load in the unit 1.
+        return self.numeric and not spelling.isdigit() and self.unit_of(spelling) is not None
+
+    def is_foreign(self, spelling: str) -> bool:
+        """Whether `spelling` is a unit of another quantity."""
+        own = self.takes(spelling) or clear_spellings(spelling, self.unit)
+        return is_unit(spelling) and not own
+
+    def unit_fault(self, spelling: str) -> tuple[str, str]:
+        """Why `spelling` is not a unit of this field, and what to do."""
+        if clear := clear_spellings(spelling, self.unit):
+            return f"{quoted(spelling)} can mean two units", f"Write {clear}."
+        cause = f"{quoted(spelling)} is not a known unit of {self.unit.quantity}"
+        return cause, f"Use one of: {self.unit.choices}."
 
 
 @dataclass(frozen=True)
@@ -51,12 +98,38 @@ class Heading:
     fault: tuple[str, str] | None = None
     """The cause and remedy, if the header names the field but cannot be used."""
 
+    tier: int = 0
+    """0 for the field's name or an alias; from 1 for its stand-ins, in their order."""
+    unit_from: Literal["", "custom", "habit", "key"] = ""
+    """If the header has no unit: it is always so written, or mostly, or it is the field's."""
+    given: str = ""
+    """As the user's mapping names it, if that does."""
+    overruled: Unit | None = None
+    """The header's own unit, if the mapping states another."""
+    spare: bool = False
+    """Nobody asked for it, so that a fault in it leaves it out, and does not refuse the table."""
+
     @property
-    def rank(self) -> tuple[bool, bool, bool]:
+    def mapped(self) -> bool:
+        return bool(self.given)
+
+    @property
+    def rank(self) -> tuple[bool, int, bool, bool]:
         """Higher for the better of two readings."""
         exact = squash(self.text) == squash(self.field.name)
-        clear = not self.fault and (self.unit is not None or not self.field.numeric)
-        return clear, exact, self.unit == self.field.unit
+        stated = self.unit is not None and (bool(self.tier) or not self.unit_from)
+        clear = not self.fault and (stated or not self.field.numeric)
+        return clear, -self.tier, exact, self.unit == self.field.unit
+
+
+@dataclass(frozen=True)
+class _Name:
+    """One of the names of a field."""
+
+    field: Field
+    tier: int
+    unit: str
+    """That of a header which gives none. A question mark follows one that is only usual."""
 
 
 def squash(text: str) -> str:
@@ -69,12 +142,14 @@ def fields_of(row: type[Row]) -> dict[str, Field]:
     """The fields of `row` that a cell can hold."""
     fields = {}
     for name, info in row.model_fields.items():
-        members = list(_members(info.rebuild_annotation()))
+        members = list(_members(annotation := info.rebuild_annotation()))
         words = () if str in members else tuple(m for m in members if isinstance(m, str))
         types = [member if isinstance(member, type) else type(member) for member in members]
         if kind := next((kind for kind in _KINDS if kind in types), None):
             stem, unit = split_name(name) if kind in (float, int) else (name, RATIO)
-            fields[name] = Field(name, kind, info.is_required(), stem, unit, words)
+            fields[name] = Field(
+                name, kind, info.is_required(), stem, unit, words, _bounds(annotation)
+            )
     return fields
 
 
@@ -84,36 +159,70 @@ def understand(header: str, row: type[Row]) -> Heading | None:
     if len(header) > _LONGEST_HEADER:
         return None
     multiplied = _MULTIPLIED.match(header)
-    name, note = _name_and_note(header[multiplied.end() :] if multiplied else header)
-    stems = _stems(row)
+    name, note = name_and_note(header[multiplied.end() :] if multiplied else header)
+    if name.startswith("%") and not note:  # as in % Load
+        name, note = name[1:].strip().removeprefix("of "), "%"
+    names = _names(row)
     readings, start = [], ""
     for end, char in enumerate(name, start=1):
         if char.isalnum():
             start += char.casefold()
-            for field in stems.get(start, ()):
-                suffix = _suffix(name, end)
+            for known in names.get(start, ()):
+                field, suffix = known.field, _suffix(name, end)
                 if start == squash(field.name) and field.stem != field.name and not suffix:
                     suffix = field.unit.name
                 if suffix is not None and (not suffix or _fits(field, suffix) or is_unit(suffix)):
-                    readings.append(_heading(header, field, suffix, note))
+                    readings.append(_as_usual(_heading(header, field, suffix, note), known))
     best = max(readings, key=lambda reading: reading.rank, default=None)
     if best and multiplied:
         return replace(best, multiplier=float(multiplied[1])) if best.field.numeric else None
     return best
 
 
-def understand_as(header: str, field: Field) -> Heading:
+def understand_as(header: str, field: Field, row: type[Row]) -> Heading:
     """A header that the user has named for `field`. Without a unit, it is in the field's."""
-    name, note = _name_and_note(header[:_LONGEST_HEADER])
+    name, note = name_and_note(header[:_LONGEST_HEADER])
     endings = [name[gap.end() :] for gap in re.finditer(r"[\s_,.-]+|(?<=[a-z])(?=[A-Z])|^", name)]
     # Single letters are left alone: the S of `Power S` is starboard.
     units = [e for e in endings if field.numeric and (len(e) > 1 or e == "%") and is_unit(e)]
     units = [e for e in units if e.lower() != "meter"]  # a torsion meter is an instrument
+    units += [e for e in endings if clear_spellings(e, field.unit)]
     suffix = next((e for e in endings if e in units or (e and _fits(field, e))), "")
     if note and (len(suffix) < 2 or not _fits(field, suffix)):
         suffix = ""
     heading = _heading(header, field, suffix, note)
-    return heading if heading.unit or not field.numeric else replace(heading, unit=field.unit)
+    if heading.unit or heading.fault or not field.numeric:
+        return heading
+    usual = understand(header, row)
+    if usual and usual.unit and (usual.field == field or field.takes(usual.unit.name)):
+        return replace(heading, unit=field.unit_of(usual.unit.name), unit_from=usual.unit_from)
+    return replace(heading, unit=field.unit, unit_from="custom" if field.is_direction else "key")
+
+
+def _as_usual(heading: Heading, name: _Name) -> Heading:
+    """With the unit that goes without saying, if the header has none."""
+    heading, field = replace(heading, tier=name.tier), name.field
+    if heading.unit or heading.fault or not (name.unit or field.is_direction):
+        return heading
+    unit = field.unit_of(name.unit.rstrip("?")) if name.unit else field.unit
+    return replace(heading, unit=unit, unit_from="habit" if "?" in name.unit else "custom")
+
+
+def _bounds(annotation: Any) -> tuple[float, float]:
+    low, high = -math.inf, math.inf
+    for limit in _limits(annotation):
+        low = max(
+            low, getattr(limit, "ge", low), math.nextafter(getattr(limit, "gt", -1e300), 1e300)
+        )
+        high = min(high, getattr(limit, "le", high), getattr(limit, "lt", high))
+    return low, high
+
+
+def _limits(annotation: Any) -> Iterator[Any]:
+    """All that an annotation holds, however deep, among which are its bounds."""
+    for part in (*get_args(annotation), *getattr(annotation, "metadata", ())):
+        yield part
+        yield from _limits(part)
 
 
 def _members(annotation: Any) -> Iterator[Any]:
@@ -133,23 +242,29 @@ def _members(annotation: Any) -> Iterator[Any]:
 
 
 @cache
-def _stems(row: type[Row]) -> dict[str, list[Field]]:
+def _names(row: type[Row]) -> dict[str, list[_Name]]:
     fields = fields_of(row).values()
     times = [field for field in fields if field.kind is datetime]
-    stems: dict[str, list[Field]] = {}
+    known: dict[str, list[_Name]] = {}
     for field in fields:
         names = [field.name, field.stem, *row.aliases.get(field.name, ())]
         if field.unit.quantity == "shaft speed":
             names.append(f"{field.stem}_speed")
         if times == [field]:
             names += _TIME_STEMS
-        names += [name.replace("draught", "draft") for name in names]
-        for stem in dict.fromkeys(map(squash, names)):
-            stems.setdefault(stem, []).append(field)
-    return stems
+        tiers = dict.fromkeys(names, 0)
+        tiers |= {name: n for n, name in enumerate(row.stand_ins.get(field.name, ()), start=1)}
+        for text, tier in tiers.items():
+            name, unit = name_and_note(text)
+            if field.numeric and field.takes(name):  # as rpm is
+                unit = name
+            for stem in {squash(name), squash(name.replace("draught", "draft"))}:
+                known.setdefault(stem, []).append(_Name(field, tier, unit))
+    return known
 
 
-def _name_and_note(header: str) -> tuple[str, str]:
+def name_and_note(header: str) -> tuple[str, str]:
+    """A header, and what stands in brackets at its end."""
     match = _BRACKETED.fullmatch(header.rstrip(":* "))
     return (match[1], match[2].strip().removeprefix("in ")) if match else (header, "")
 
@@ -163,10 +278,7 @@ def _suffix(name: str, end: int) -> str | None:
 
 
 def _fits(field: Field, spelling: str) -> bool:
-    if field.kind is datetime:
-        return time_style(spelling) is not None
-    # `load_1` is the first load, not a load in the unit 1.
-    return field.numeric and not spelling.isdigit() and field.unit.sibling(spelling) is not None
+    return field.takes(spelling) and not needs_brackets(spelling)
 
 
 def _heading(header: str, field: Field, suffix: str, note: str) -> Heading:
@@ -183,11 +295,10 @@ def _heading(header: str, field: Field, suffix: str, note: str) -> Heading:
         return replace(heading, fault=fault) if suffix else heading
     if suffix and note == "-":  # a row of units, under a header that has its own
         note = ""
-    units = {spelling: field.unit.sibling(spelling) for spelling in (suffix, note) if spelling}
+    units = {spelling: field.unit_of(spelling) for spelling in (suffix, note) if spelling}
     for spelling, unit in units.items():
         if unit is None or suffix.isdigit():
-            cause = f"{quoted(spelling)} is not a known unit of {field.unit.quantity}"
-            return replace(heading, fault=(cause, f"Use one of: {field.unit.choices}."))
+            return replace(heading, fault=field.unit_fault(spelling))
     if len(set(units.values())) > 1:
         return replace(heading, fault=(f"gives two units, {suffix} and {note}", "Keep one."))
     own = field.unit if field.stem == field.name else None

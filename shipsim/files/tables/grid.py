@@ -7,8 +7,9 @@ from itertools import chain
 from typing import TypeAlias
 
 from shipsim import limits
-from shipsim.errors import InputError, Problem, refuse
-from shipsim.files.tables.numbers import CellError, decimal_marks, parse_number, quoted
+from shipsim.errors import Problem, refuse
+from shipsim.files.tables.numbers import decimal_marks
+from shipsim.model.table_account import in_short, ranges
 
 Cells: TypeAlias = tuple[str, ...]
 Recogniser: TypeAlias = Callable[[Cells], int]
@@ -30,18 +31,8 @@ class Grid:
     """Of each row, as a spreadsheet shows it."""
     comments: dict[int, Cells] = field(default_factory=dict)
     """The rows that start with `#`, by row number."""
-
-    def number(self, row: int, column: int) -> float:
-        """`rows[row][column]` as a plain number, under the file's decimal convention."""
-        cell = cell_at(self.rows[row], column)
-        try:
-            value, unit = parse_number(cell, self.mark)
-            if unit:
-                raise CellError(f"{quoted(cell)} is not a plain number", "Drop what follows it.")
-        except CellError as error:
-            place = self.row_numbers[row], column_letters(column)
-            raise InputError(self.problem(*place, error.cause, error.remedy)) from None
-        return value
+    across: bool = False
+    """The file's columns are the rows here, and `row_numbers` counts them from 1."""
 
     def decimal_mark(self, rows: Iterable[Sequence[str]]) -> str | None:
         """The one decimal mark that `rows` show, if they do."""
@@ -53,8 +44,19 @@ class Grid:
         return "." if self.separator == "," and not any("," in cell for cell in cells) else None
 
     def problem(self, row_number: int, column: str, cause: str, remedy: str = "") -> Problem:
-        where = f"row {row_number}, column {column}" if column else f"row {row_number}"
+        where = self.rows_named([row_number])
+        if column:
+            where += f", {'row' if self.across else 'column'} {column}"
         return Problem(where, cause, remedy, self.file)
+
+    def span(self, numbers: Sequence[int]) -> str:
+        """Rows as a spreadsheet shows them: `2, 5-9`."""
+        name = (lambda number: column_letters(number - 1)) if self.across else str
+        return in_short([(name(first), name(last)) for first, last in ranges(numbers)])
+
+    def rows_named(self, numbers: Sequence[int]) -> str:
+        word = ("column" if self.across else "row") + "s" * (len(numbers) > 1)
+        return f"{word} {self.span(numbers)}"
 
     def header_score(self, recognise: Recogniser) -> tuple[int, Cells]:
         """The row most like a header, after the number of headers recognised in it."""

@@ -21,8 +21,10 @@ from shipsim.files.tables.body import count_notes
 from shipsim.files.tables.fields import Heading, fields_of, understand
 from shipsim.files.tables.grid import HEADER_WITHIN, Cells, Grid, cell_at, column_letters
 from shipsim.files.tables.header import is_rule
+from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.numbers import CellError, looks_numeric, parse_number, quoted
-from shipsim.files.tables.values import Column, Table, parse_columns
+from shipsim.files.tables.table import Column, Table
+from shipsim.files.tables.values import parse_columns
 from shipsim.model.base import Row
 
 _Point: TypeAlias = tuple[str, str]
@@ -75,7 +77,10 @@ def read_matrix(grid: Grid, row: type[Row], top: int) -> Table:
         if name not in table.columns and fields_of(row)[name].required:
             remedy = f"Add its values under a row that says {name}."
             table.problems.append(grid.problem(table.header_row, "", f"has no {name}", remedy))
-    parse_columns(table, [column.cells for column in table.columns.values()])
+    parse_columns(table, [column.cells for column in table.columns.values()], Wanted(row, {}))
+    table.notes.append(
+        f"It is a matrix, with {down.field.name} down and {across.field.name} across."
+    )
     return table
 
 

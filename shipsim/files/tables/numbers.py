@@ -20,6 +20,10 @@ class CellError(ValueError):
         self.cause, self.remedy = cause, remedy
 
 
+class AmbiguityError(CellError):
+    """A cell that can be read in two ways. Even a log is refused for it."""
+
+
 PLACEHOLDERS = (-999.0, -999.25, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0)
 SHEET_ERROR = re.compile(
     r"#(N/A|NV|N/B|DIV/0!|NUM!|NAME\?|NULL!|REF!|VALUE!|WERT!|SPILL!|CALC!|FORMULA!)", re.I
@@ -94,7 +98,7 @@ def parse_number(cell: str, mark: str | None) -> tuple[float, str]:
     elif mark not in fitting:
         if len(fitting) > 1 and _EITHER.fullmatch(digits):
             whole, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
-            raise CellError(
+            raise AmbiguityError(
                 f"{quoted(cell)} could be {whole} or {decimal}, and the file does not show which",
                 f"Write {whole} for the first, or {digits}0 for the second.",
             )

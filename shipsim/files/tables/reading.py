@@ -1,7 +1,6 @@
 """From a file to checked rows."""
 
 import re
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
@@ -10,14 +9,18 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from shipsim.errors import Problem, refuse
+from shipsim.files.locate import note_tables
+from shipsim.files.tables.account import account_of
+from shipsim.files.tables.basis import Basis
 from shipsim.files.tables.body import read_columns
 from shipsim.files.tables.delimited import grid_of_text
 from shipsim.files.tables.fields import Field, fields_of
 from shipsim.files.tables.grid import Cells, Grid, Recogniser
-from shipsim.files.tables.header import Wanted
+from shipsim.files.tables.mapping import ColumnMap, Wanted
 from shipsim.files.tables.matrix import find_axis, is_axis, read_matrix
 from shipsim.files.tables.numbers import quoted
-from shipsim.files.tables.values import Table
+from shipsim.files.tables.series import put_in_order
+from shipsim.files.tables.table import Table
 from shipsim.files.text import decode, read_bytes
 from shipsim.model.base import Row, out_of_order
 
@@ -28,23 +31,21 @@ _Row = TypeVar("_Row", bound=Row)
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def read_grid(path: Path, *, sheet: str | None = None) -> Grid:
-    """The file's cells as text, for a layout that `read_rows` does not know."""
-    return _load(path, sheet, lambda _: 0)
-
-
 def read_rows(
     path: Path,
     row: type[_Row],
     *,
     sheet: str | None = None,
-    columns: Mapping[str, str] | None = None,
+    columns: ColumnMap | None = None,
+    basis: Basis | None = None,
+    key: str = "",
 ) -> list[_Row]:
     """The table in `path`, or an `InputError` with everything that is wrong with it.
 
-    `columns` gives the user's own header for some fields; unknown columns are then ignored.
+    `columns` gives the user's own header for some fields; unknown columns are then ignored. Its
+    account goes to `locate.collecting_tables`, under `key`.
     """
-    table = _read(path, row, sheet, columns)
+    table = _read(path, sheet, Wanted(row, columns or {}, basis or Basis(), key))
     unreadable = {index for index, _ in table.faults}
     rows: dict[int, _Row] = {}
     for index in range(len(table.row_numbers)):
@@ -65,6 +66,7 @@ def read_rows(
         for index, name, cause in row.check_table(list(rows.values())):
             table.report(index, name, cause)
     table.raise_problems()
+    note_tables(account_of(table, row, path, key))
     return list(rows.values())
 
 
@@ -73,7 +75,9 @@ def read_frame(
     row: type[Row],
     *,
     sheet: str | None = None,
-    columns: Mapping[str, str] | None = None,
+    columns: ColumnMap | None = None,
+    basis: Basis | None = None,
+    key: str = "",
 ) -> "pd.DataFrame":
     """As `read_rows`, for long logs: a column for each field in the file, indexed by row number.
 
@@ -82,12 +86,16 @@ def read_frame(
     """
     import pandas as pd
 
-    table = _read(path, row, sheet, columns)
+    table = _read(path, sheet, Wanted(row, columns or {}, basis or Basis(), key))
     fields = fields_of(row)
-    for name in table.values:
+    for name in list(table.values):
         _check_bounds(table, row, fields[name])
+        faults = (fault for (_, column), fault in table.faults.items() if column == name)
+        if table.columns[name].heading.spare and (fault := next(faults, None)):
+            table.leave_out_column(name, fault.cause, matters=True)
     _check_rising(table, row)
     table.raise_problems()
+    note_tables(account_of(table, row, path, key))
     index = pd.Index(np.array(table.row_numbers), name="row")
     return pd.DataFrame(
         {
@@ -115,10 +123,8 @@ def _load(path: Path, sheet: str | None, recognise: Recogniser) -> Grid:
     return grid
 
 
-def _read(
-    path: Path, row: type[Row], sheet: str | None, columns: Mapping[str, str] | None
-) -> Table:
-    wanted = Wanted(row, columns or {})
+def _read(path: Path, sheet: str | None, wanted: Wanted) -> Table:
+    row = wanted.row
     wanted.check_columns(str(path))
 
     def recognise(cells: Cells) -> int:
@@ -127,8 +133,9 @@ def _read(
         return wanted.recognise(cells)
 
     grid = _load(path, sheet, recognise)
-    top = None if columns else find_axis(grid, row)
+    top = None if wanted.columns else find_axis(grid, row)
     table = read_columns(grid, wanted) if top is None else read_matrix(grid, row, top)
+    put_in_order(table, row)
     if (count := len(table.row_numbers)) < row.fewest and not table.problems:
         cause = f"has {count} {'row' if count == 1 else 'rows'} of data"
         table.problems.append(Problem("", cause, f"Give at least {row.fewest}.", grid.file))

@@ -2,20 +2,23 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from shipsim.errors import InputError, Problem, suggest
-from shipsim.files.tables import numbers
+from shipsim.errors import suggest
+from shipsim.files.tables import numbers, scales
+from shipsim.files.tables.dropouts import blank_dropouts
 from shipsim.files.tables.fields import Field, Heading, squash
 from shipsim.files.tables.grid import Grid
-from shipsim.files.tables.numbers import CellError, quoted
+from shipsim.files.tables.mapping import Wanted
+from shipsim.files.tables.numbers import AmbiguityError, CellError, quoted
+from shipsim.files.tables.table import Column, Table
 from shipsim.files.tables.times import parse_times
-from shipsim.files.tables.units import Unit
+from shipsim.files.tables.units import Unit, clear_spellings
 
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "on", "1", "1.0", "x", "ja", "waar", "wahr"), True)
 _TRUTHS |= dict.fromkeys(("false", "no", "n", "off", "0", "0.0", "nee", "nein"), False)
@@ -26,78 +29,130 @@ _UNPRINTABLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f]")
 _DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
 _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\n{mark}-]") for mark in ".,"}
 _SECOND = Unit("time", "s")
+_ADDED = ("power", "mass flow", "energy", "force", "torque", "time")
 
-
-@dataclass
-class Column:
-    """The cells of one field, one for each row of the table."""
-
-    heading: Heading
-    cells: Sequence[str]
-    row_numbers: Sequence[int]
-    labels: Sequence[str] = ()
-    """Each cell's column in the file, where they do not share one."""
-
-    def label(self, index: int) -> str:
-        return self.labels[index] if self.labels else quoted(self.heading.text)
-
-
-@dataclass
-class Table:
-    """A file's values by field, None where blank or unreadable, and what is wrong so far."""
-
-    grid: Grid
-    header_row: int
-    row_numbers: Sequence[int]
-    columns: dict[str, Column]
-    problems: list[Problem]
-    """With the layout."""
-    values: dict[str, list[Any]] = field(default_factory=dict)
-    faults: dict[tuple[int, str], Problem] = field(default_factory=dict)
-    """With the values, by row index and field."""
-
-    def report(self, index: int, name: str, cause: str, remedy: str = "") -> None:
-        """Records the first thing found wrong with a cell, or with a row if `name` is ''."""
-        column = self.columns.get(name)
-        number = (column or self).row_numbers[index]
-        problem = self.grid.problem(number, column.label(index) if column else name, cause, remedy)
-        self.faults.setdefault((index, name), problem)
-
-    def raise_problems(self) -> None:
-        in_order = sorted(self.faults.items(), key=lambda fault: fault[0][0])
-        if problems := [*self.problems, *(problem for _, problem in in_order)]:
-            raise InputError(*dict.fromkeys(problems))
+_Parsed: TypeAlias = tuple[list[Any], dict[int, CellError]]
+"""A column's values, and its errors by position."""
+_Sizer: TypeAlias = Callable[[Unit], Unit]
+"""Gives a unit the size that it has for this ship."""
 
 
 class _NoUnitError(Exception):
     """Neither a number nor its header has a unit."""
 
 
-def parse_columns(table: Table, evidence: Sequence[Sequence[str]]) -> None:
+def parse_columns(table: Table, evidence: Sequence[Sequence[str]], wanted: Wanted) -> None:
     """Fills `table.values`. The cells in `evidence` can show the file's decimal mark."""
     file_mark = cache(lambda: table.grid.decimal_mark(evidence))
-    for name, column in table.columns.items():
+    for name, column in list(table.columns.items()):
         target = column.heading.field
         try:
-            if target.numeric:
-                values, errors = _numbers(column, _mark(column.cells, table.grid, file_mark))
-            elif target.kind is datetime:
-                values, errors = _times(column)
-            elif target.kind is bool:
-                values, errors = _each(column.cells, _truth)
-            else:
-                values, errors = _each(column.cells, _text, target, bool(table.grid.separator))
+            parts = [_parsed(table, part, wanted, file_mark) for part in column.parts]
         except _NoUnitError:
             remedy = f"Write it as {name}, or add one of these in brackets: {target.unit.choices}."
-            place = table.header_row, quoted(column.heading.text)
-            table.problems.append(table.grid.problem(*place, "the header has no unit", remedy))
+            _refuse_header(table, column, CellError("the header has no unit", remedy))
             continue
-        table.values[name] = values
-        for index, error in errors.items():
-            table.report(index, name, error.cause, error.remedy)
+        except CellError as error:
+            _refuse_header(table, column, error)
+            continue
+        table.values[name] = _combined(table, column, [values for values, _ in parts], wanted)
+        for part, (_, errors) in enumerate(parts):
+            for index, fault in errors.items():
+                table.faults.pop((index, name), None)
+                table.report(index, name, fault.cause, fault.remedy, part)
         if target.required and "" in column.cells:
             for index in (index for index, cell in enumerate(column.cells) if not cell):
                 table.report(index, name, "is empty", "Give a value, or delete the row.")
+
+
+def parse_again(table: Table, name: str) -> None:
+    """A column of times, whose rows have been put in another order."""
+    table.faults = {place: fault for place, fault in table.faults.items() if place[1] != name}
+    table.values[name], errors = _times(table.columns[name])
+    for index, error in errors.items():
+        table.report(index, name, error.cause, error.remedy)
+
+
+def _refuse_header(table: Table, column: Column, error: CellError) -> None:
+    if column.heading.spare:
+        table.leave_out_column(column.heading.field.name, error.cause, matters=True)
+    else:
+        place = table.header_row, quoted(column.heading.text)
+        table.problems.append(table.grid.problem(*place, error.cause, error.remedy))
+
+
+def _parsed(
+    table: Table, column: Column, wanted: Wanted, file_mark: Callable[[], str | None]
+) -> _Parsed:
+    target = column.heading.field
+    if target.kind is datetime:
+        return _times(column)
+    if target.kind is bool:
+        return _each(column.cells, _truth)
+    if not target.numeric:
+        return _each(column.cells, _text, target, bool(table.grid.separator))
+    sized = cache(lambda unit: _sized(table, column, unit, wanted))
+    if column.heading.unit and any(column.cells):
+        column.heading = replace(column.heading, unit=sized(column.heading.unit))
+        _say_unit(table, column)
+    mark = _mark(column.cells, table.grid, file_mark)
+    plain = _plain_numbers(column, mark)
+    values, errors = (
+        _each(column.cells, _number, column.heading, mark, sized) if plain is None else (plain, {})
+    )
+    if wanted.row.is_log and target.name not in wanted.row.rising:
+        errors = blank_dropouts(table, column, values, errors)
+    return values, errors
+
+
+def _sized(table: Table, column: Column, unit: Unit, wanted: Wanted) -> Unit:
+    name = column.heading.field.name
+    if unit.needs == "density":
+        size = wanted.basis.density(name)
+    elif unit.needs == "rating":
+        size = wanted.basis.rating(len(table.columns[name].parts))
+    else:
+        return unit
+    column.notes.append(size.note.partition(". ")[0])
+    if size.assumed:
+        table.warn(f"{quoted(column.heading.text)} is read as {unit.symbol} {size.note}.")
+    return replace(unit, size=unit.size * size.value, needs="")
+
+
+def _say_unit(table: Table, column: Column) -> None:
+    """A unit that neither the header nor the cells state is noted, and a doubtful one warned of."""
+    heading, name = column.heading, quoted(column.heading.text)
+    assert heading.unit is not None
+    unit = heading.unit.symbol
+    if heading.overruled:
+        table.warn(f"{name} is read in {unit}, as the mapping says, and not as its header does.")
+    if heading.unit_from == "custom" and not heading.field.takes(heading.text):
+        column.notes.append("its usual unit")
+    elif heading.unit_from in ("habit", "key") and any(c[-1:].isdigit() for c in column.cells):
+        column.notes.append("unit assumed")
+        where = "the mapping" if heading.mapped else "its header"
+        example = f'"{heading.text} [{unit}]"'
+        table.warn(f"{name} has no unit, and is read in {unit}. State it in {where}: {example}.")
+
+
+def _combined(table: Table, column: Column, parts: list[list[Any]], wanted: Wanted) -> list[Any]:
+    """Powers and flows add up. Of speeds and draughts, the mean is taken."""
+    if not column.others:
+        return parts[0]
+    name, adds = column.heading.field.name, column.heading.field.unit.quantity in _ADDED
+    filled = [any(part.cells) for part in column.parts]  # a unit that was never in use has none
+    for part, has_values in zip(column.parts, filled, strict=True):
+        how = f"one of {sum(filled)} that are {'added up' if adds else 'averaged'}"
+        part.notes.append(how if has_values else "empty")
+    grid = np.array(parts, dtype=float)[filled if any(filled) else slice(None)]
+    whole = grid.sum(axis=0) / (1 if adds else len(grid))
+    partial = np.flatnonzero(np.isnan(whole) & np.isfinite(grid).any(axis=0)).tolist()
+    if partial and wanted.row.is_log:
+        rows = table.grid.rows_named([table.row_numbers[index] for index in partial])
+        table.warn(f"{name} is blank where one of its columns is: {len(partial):,} ({rows}).")
+    for index in () if wanted.row.is_log else partial:
+        table.report(index, name, f"only some of the columns of {name} are filled", "Fill all.")
+    return list(np.where(np.isnan(whole), np.array(None), whole).tolist())
 
 
 def _mark(cells: Sequence[str], grid: Grid, file_mark: Callable[[], str | None]) -> str | None:
@@ -109,9 +164,7 @@ def _mark(cells: Sequence[str], grid: Grid, file_mark: Callable[[], str | None])
     return file_mark() or grid.usual_mark(cells)
 
 
-def _each(
-    cells: Sequence[str], parse: Callable[..., Any], *arguments: Any
-) -> tuple[list[Any], dict[int, CellError]]:
+def _each(cells: Sequence[str], parse: Callable[..., Any], *arguments: Any) -> _Parsed:
     values: list[Any] = [None] * len(cells)
     errors = {}
     for index, cell in enumerate(cells):
@@ -123,15 +176,12 @@ def _each(
     return values, errors
 
 
-def _numbers(column: Column, mark: str | None) -> tuple[list[Any], dict[int, CellError]]:
-    plain = _plain_numbers(column, mark)
-    return _each(column.cells, _number, column.heading, mark) if plain is None else (plain, {})
-
-
 def _plain_numbers(column: Column, mark: str | None) -> list[Any] | None:
     """The quick way, for a column with nothing but well-formed decimal numbers and blanks."""
     heading, text = column.heading, "\n".join(column.cells)
     if not mark or not heading.unit or heading.field.kind is int or _NOT_PLAIN[mark].search(text):
+        return None
+    if heading.unit.needs:
         return None
     cells = column.cells if mark == "." else [cell.replace(",", ".") for cell in column.cells]
     try:
@@ -144,24 +194,47 @@ def _plain_numbers(column: Column, mark: str | None) -> list[Any] | None:
     return list(np.where(np.isnan(given), np.array(None), converted).tolist())
 
 
-def _number(cell: str, heading: Heading, mark: str | None) -> float | str:
+def _number(cell: str, heading: Heading, mark: str | None, sized: _Sizer) -> float | str | None:
     target, unit = heading.field, heading.unit
     if target.words and (word := _word(cell, target)):
         return word
     if target.unit.quantity == "time" and (duration := _DURATION.fullmatch(cell)):
         return _SECOND.to(target.unit, _seconds(duration, unit))
+    if target.is_direction and not cell.replace(".", "").isdigit():
+        if scales.has_no_direction(cell):
+            return None
+        off_the_bow = target.name.startswith("relative") or target.stem.endswith("angle")
+        if (
+            angle := (scales.bow_angle if off_the_bow else scales.compass_degrees)(cell)
+        ) is not None:
+            return angle
+    if unit and unit.needs in scales.SCALES and not _has_other_unit(cell, target, mark):
+        return scales.SCALES[unit.needs](cell)
     value, spelling = numbers.parse_number(cell, mark)
-    if spelling and not (unit := target.unit.sibling(spelling)):
+    if spelling and not (unit := target.unit_of(spelling)):
+        if clear_spellings(spelling, target.unit):
+            raise AmbiguityError(*target.unit_fault(spelling))
         remedy = f"Write one number, in one of: {target.unit.choices}."
         raise CellError(f"{quoted(cell)} is not a number with a known unit", remedy)
     if unit is None:
         raise _NoUnitError
+    if unit.needs in scales.SCALES:
+        return scales.SCALES[unit.needs](f"{value:g}")
+    unit = sized(unit) if unit.needs else unit
     value = unit.to(target.unit, value / heading.multiplier)
     if target.kind is int:
         if not value.is_integer() or abs(value) > 1e15:
             raise CellError(f"{quoted(cell)} is not a whole number", "Give a count.")
         return int(value)
     return value
+
+
+def _has_other_unit(cell: str, target: Field, mark: str | None) -> bool:
+    """Whether a cell under a scale's header says otherwise, as `25 kn` does."""
+    try:
+        return target.takes(numbers.parse_number(cell, mark)[1])
+    except CellError:
+        return False
 
 
 def _seconds(duration: re.Match[str], unit: Unit | None) -> float:
@@ -174,7 +247,7 @@ def _seconds(duration: re.Match[str], unit: Unit | None) -> float:
     raise CellError(cause, "Write it as h:mm:ss.")
 
 
-def _times(column: Column) -> tuple[list[Any], dict[int, CellError]]:
+def _times(column: Column) -> _Parsed:
     first = column.cells[0] if column.cells else ""
     counts = all(len(cell) == 5 and cell.isdigit() for cell in column.cells)
     if first and counts and "date" not in column.heading.text.casefold():

@@ -3,8 +3,7 @@ from typing import ClassVar, Literal
 import pytest
 
 from shipsim import limits
-from shipsim.errors import InputError
-from shipsim.files.tables import read_grid, read_rows
+from shipsim.files.tables import read_rows
 from shipsim.model.base import Fraction, Name, Number, Positive, Row
 from shipsim.model.lineup import ScheduleRow
 
@@ -103,7 +102,7 @@ def test_all_problems_are_reported_with_the_rows_that_the_user_sees(refusal):
 
 
 def test_rows_out_of_order_are_reported_beside_other_problems(refusal):
-    message = str(refusal("engine_rpm,power_kw\n500,x\n400,1\n", Curve))
+    message = str(refusal("engine_rpm,power_kw\n500,x\n400,1\n600,1\n", Curve))
     assert "row 2, column 'power_kw'" in message
     assert "row 3, column 'engine_rpm': 400 follows 500" in message
 
@@ -158,17 +157,9 @@ def test_a_named_column_may_be_called_after_its_meter(read):
 
 def test_a_named_column_in_a_unit_that_cannot_be_converted_is_refused(refusal):
     error = refusal("name,speed_knots,P_hp\nA,1,100\n", Leg, columns={"power_kw": "P_hp"})
-    assert "'hp' is not a known unit of power" in str(error)
+    assert "'hp' can mean two units" in str(error)
 
 
 def test_a_table_past_the_row_limit_is_refused(refusal, monkeypatch):
     monkeypatch.setattr(limits, "MAX_TABLE_ROWS", 3)
     assert "more than 3 rows" in str(refusal(CLEAN + "A,1,1\nB,1,1\n", Leg))
-
-
-def test_a_grid_gives_raw_cells_and_numbers_under_the_files_convention(saved):
-    grid = read_grid(saved("# note\nload;1.250\n\n0,5;x\n"))
-    assert (grid.rows, grid.row_numbers) == ([("load", "1.250"), ("0,5", "x")], [2, 4])
-    assert (grid.number(0, 1), grid.number(1, 0)) == (1250, 0.5)
-    with pytest.raises(InputError, match="row 4, column B: 'x' is not a number"):
-        grid.number(1, 1)

@@ -87,7 +87,7 @@ def test_the_whole_column_settles_day_and_month(read, text, first):
         ("time\n15:30", "does not start with a date"),
         ("time\n36000\n36001", "a count of seconds"),
         ("date,time,power_kw\n2026-03-14,10:00,1\n2026-03-15,,1", "row 3"),
-        ("time\n2026-03-14 10:00\n2026-03-14 09:00", "09:00:00 follows 2026-03-14 10:00:00"),
+        ("time\n2026-03-14 10:00\n2026-03-14 09:00\n2026-03-15", "09:00:00 follows 2026-03-14 10"),
     ],
 )
 def test_unclear_times_are_refused_once(refusal, text, expected):

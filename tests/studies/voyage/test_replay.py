@@ -132,9 +132,9 @@ def test_a_copied_example_runs_once_loaded_without_its_files(tmp_path):
     [
         ("time_s,V\n0,1\n5,2\n", "has no values of speed_knots"),
         ("T,speed_knots\n0,1\n5,2\n", "no column of times"),
-        ("time_s,speed_knots\n0,1\n,2\n9,2\n", "no time in row 3"),
+        ("time_s,speed_knots\n0,1\n,2\n,2\n9,2\n", "no time in row 3"),
         ("time_s,speed_knots\n0,1\n5,\n", "only one value"),
-        ("time_s,speed_knots\n0,-999\n5,2\n4,2\n", "(?s)row 2.*placeholder.*row 4.*4 follows 5"),
+        ("time_s,speed_knots\n0,2\n5,2\n4,2\n", "(?s)row 4.*4 follows 5"),
         ("time_s,speed_knots\n0,1\n9e9,2\n", "the limit is"),
     ],
 )

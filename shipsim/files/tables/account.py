@@ -1,0 +1,78 @@
+"""Gives the account of a table that has been read."""
+
+from pathlib import Path
+
+from shipsim.files.locate import label
+from shipsim.files.tables.guesses import draft_mapping
+from shipsim.files.tables.numbers import quoted
+from shipsim.files.tables.table import UNKNOWN, Column, LeftOut, Table
+from shipsim.files.tables.units import RATIO
+from shipsim.model.base import Row
+from shipsim.model.table_account import TableAccount, UnusedColumn, UnusedRows, UsedColumn
+
+_MOST_NAMED = 6
+
+
+def account_of(table: Table, row: type[Row], path: Path, key: str) -> TableAccount:
+    grid = table.grid
+    file = label(path) + grid.file.removeprefix(str(path))
+    doubtful = [column for column in table.columns_left_out if column.matters]
+    warnings = list(table.warnings)
+    if doubtful and not row.is_extract:
+        warnings.insert(0, _unused(doubtful, key))
+    used = set(table.row_numbers)
+    return TableAccount(
+        file=file,
+        key=key,
+        row_count=len(used),
+        rows_used=grid.span(list(used)),
+        columns_used=tuple(
+            _used(part, table.values.get(name, []))
+            for name, column in table.columns.items()
+            for part in column.parts
+        ),
+        columns_left_out=tuple(UnusedColumn(c.text, c.reason) for c in table.columns_left_out),
+        rows_left_out=tuple(
+            UnusedRows(grid.span(numbers), len(numbers), reason)
+            for reason, numbers in table.rows_left_out.items()
+            if numbers
+        ),
+        notes=tuple(table.notes),
+        warnings=tuple(f"{file}: {warning}" for warning in dict.fromkeys(warnings)),
+        draft=draft_of(table, row, key),
+        bundled=label(path) != str(path),
+    )
+
+
+def draft_of(table: Table, row: type[Row], key: str) -> str:
+    """The mapping that the user has, with guesses for the columns that were not recognised."""
+    left = [c for c in table.columns_left_out if c.key or c.reason == UNKNOWN]
+    guesses = {c.text: c.key for c in left if c.key not in table.columns}
+    if not (key and guesses) or row.is_extract:
+        return ""
+    known = {
+        name: [part.heading for part in column.parts]
+        for name, column in table.columns.items()
+        if column.heading.mapped
+    }
+    return draft_mapping(key, row, known, guesses)
+
+
+def _used(column: Column, values: list[object]) -> UsedColumn:
+    heading = column.heading
+    unit = heading.unit.symbol if heading.unit else "as in each cell"
+    if not heading.field.numeric or (
+        heading.unit == RATIO and "fraction" not in heading.field.name
+    ):
+        unit = ""
+    note = "; ".join(dict.fromkeys(column.notes))
+    return UsedColumn(heading.text, heading.field.name, unit, values.count(None), note)
+
+
+def _unused(columns: list[LeftOut], key: str) -> str:
+    named = [f"{quoted(column.text)} ({column.reason})" for column in columns[:_MOST_NAMED]]
+    if more := len(columns[_MOST_NAMED:]):
+        named.append(f"and {more} more")
+    start = "A column that may matter is" if len(columns) == 1 else "Columns that may matter are"
+    how = f"name it under {key}.columns" if key else "give it the name of its key"
+    return f"{start} not used: {', '.join(named)}. To use one, {how}."
