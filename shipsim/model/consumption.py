@@ -20,7 +20,8 @@ _Coefficient: TypeAlias = Annotated[Number, Field(ge=-5, le=5)]
 
 
 class FuelRow(Row):
-    """A point from a data sheet. With `engine_rpm` the rows are a map, and without it a curve."""
+    """A point from a data sheet. Rows are a map if `engine_rpm` spreads them over an area, and
+    otherwise a curve."""
 
     aliases: ClassVar[Mapping[str, tuple[str, ...]]] = {
         "power_kw": ("brake_power",),
@@ -85,6 +86,10 @@ class _Consumption(Description):
     heating_value_kj_per_kg: Annotated[Number, Field(ge=5_000, le=150_000)] = 42_700
     """Of the fuel for which the figures hold: ISO by default. They are scaled to the engine's fuel
     at equal efficiency."""
+
+    @property
+    def states_heating_value(self) -> bool:
+        return "heating_value_kj_per_kg" in self.model_fields_set
 
 
 class SuiConsumption(_Consumption):

@@ -73,6 +73,9 @@ class PrimeMover(Component):
     """At the rated point. The general map for this kind of engine gives part load."""
     consumption: Consumption | None = None
     """A fuller description, instead of `sfc_g_per_kwh`. A path alone stands for its `table`."""
+    sfc_basis: Literal["iso", "own_fuel"] | None = None
+    """Which fuel `sfc_g_per_kwh` or `consumption` is of: `own_fuel` as it is burnt, or `iso` diesel
+    of 42,700 kJ/kg, which is rescaled to `fuel` at equal efficiency. Default: `iso`."""
     nox_tier: Literal[1, 2, 3] | None = None
     """A diesel is taken to emit at this MARPOL tier's limit. Default: 2."""
     nox_g_per_kwh: NonNegative | None = None
@@ -95,6 +98,8 @@ class PrimeMover(Component):
     @model_validator(mode="after")
     def _burns_fuel(self) -> Self:
         self.require_one("sfc_g_per_kwh", "consumption")
+        if self.sfc_basis and self.consumption and self.consumption.states_heating_value:
+            raise invalid("sfc_basis", "is given beside consumption's heating value. Keep one")
         self.allow_one("nox_tier", "nox_g_per_kwh", "nox_table")
         return self
 

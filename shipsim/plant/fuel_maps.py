@@ -12,7 +12,6 @@ from shipsim.bundled import ENGINE_MAPS, read_rows
 from shipsim.errors import refuse
 from shipsim.model.base import column
 from shipsim.model.consumption import (
-    Consumption,
     FuelRow,
     NormalisedConsumption,
     PolynomialConsumption,
@@ -20,10 +19,14 @@ from shipsim.model.consumption import (
     SuiConsumption,
     TableConsumption,
 )
+from shipsim.model.engines import PrimeMover
 from shipsim.physics.engine import sui_fuel
 from shipsim.physics.law import Array, Values
 from shipsim.physics.tables import Surface, knots_between
-from shipsim.plant.notes import Notes
+from shipsim.plant.fuel_checks import check_efficiency, state_rescaling
+from shipsim.plant.fuel_points import FuelPoints, is_one_line, pooled
+from shipsim.plant.fuels import FuelProperties
+from shipsim.plant.notes import Assumption, Notes
 from shipsim.units import G_PER_KWH, KG_PER_H, KJ_PER_KG, KW, RPM
 
 REACH = 1.3
@@ -31,8 +34,8 @@ REACH = 1.3
 _LEAST_IDLE = 0.01  # of the rated fuel rate, where the data would extrapolate to less
 _MOST_EXACT_KNOTS = 500
 _HIGH_SPEED = 1200 * RPM
-_WORST_CREDIBLE_EFFICIENCY = 0.02
-_BEST_CREDIBLE_EFFICIENCY = 0.7
+_LEAST_MARGINAL = 0.6  # of the best sfc: no engine loses more to friction at its best point
+_SCATTER = 0.03  # of a measured fuel rate
 
 
 @dataclass(frozen=True)
@@ -47,10 +50,22 @@ class Rating:
     power_limit: Callable[[Values], Values]
 
 
+@dataclass(frozen=True, eq=False)
+class FuelMap(Surface):
+    """In kg/s of an engine's own fuel, over engine speed and brake power."""
+
+    points: FuelPoints | None
+    """Those of the user's table. A formula has none, and a general map is itself an assumption."""
+
+
 def fuel_map(
-    consumption: Consumption, rating: Rating, heating_value: float, key: str, notes: Notes
-) -> Surface:
-    """In kg/s of a fuel of `heating_value`, over engine speed and brake power."""
+    spec: PrimeMover, rating: Rating, fuel: FuelProperties, key: str, notes: Notes
+) -> FuelMap:
+    """`key` is that of the engine's `consumption`."""
+    consumption = spec.consumption or ScaledConsumption.model_validate(
+        {"model": "scaled", "sfc_g_per_kwh": spec.sfc_g_per_kwh}
+    )
+    points = None
     match consumption:
         case SuiConsumption():
             surface = _from_sui(consumption, rating)
@@ -58,17 +73,44 @@ def fuel_map(
             surface = _from_polynomial(consumption, rating, key, notes)
         case TableConsumption():
             surface = _from_rows(consumption.table, rating.power, consumption.interpolate)
-            _check_reach(consumption.table, rating, key, notes)
+            points = _points(consumption.table, rating, key)
+            _check_reach(points, rating, notes)
         case ScaledConsumption():
-            surface = _from_other_engine(consumption, rating, key, notes)
+            surface, points = _from_other_engine(consumption, rating, key, notes)
         case NormalisedConsumption():
-            surface = _from_normalised(consumption, rating, key)
+            surface, points = _from_normalised(consumption, rating, key)
+    if points and points.on_one_line:
+        _check_curve(surface, points, notes)
+
     reference = consumption.heating_value_kj_per_kg * KJ_PER_KG
-    efficiency = rating.power / (surface(rating.speed, rating.power) * reference)
-    if not _WORST_CREDIBLE_EFFICIENCY <= efficiency <= _BEST_CREDIBLE_EFFICIENCY:
-        cause = f"makes the engine {efficiency:.0%} efficient at its rating"
-        raise refuse(key, cause, "Check the figures and their units.")
-    return Surface(surface.x, surface.y, surface.z * reference / heating_value)
+    if spec.sfc_basis == "own_fuel":
+        reference = fuel.heating_value
+    speed, power = _judged_at(points, rating)
+    efficiency = power / (surface(speed, power) * reference)
+    check_efficiency(rating.kind, rating.speed, power, efficiency, key, notes)
+    stated = bool(spec.sfc_basis) or consumption.states_heating_value
+    state_rescaling(reference, stated, fuel, key, notes)
+    return FuelMap(surface.x, surface.y, surface.z * reference / fuel.heating_value, points)
+
+
+def _judged_at(points: FuelPoints | None, rating: Rating) -> tuple[Array, Array]:
+    """The rating, and then the table's points, or else part loads at rated speed."""
+    power = points.power if points else np.array([0.25, 0.5, 0.75]) * rating.power
+    speed = points.speed if points else None
+    speed = np.full(len(power), rating.speed) if speed is None else speed
+    return np.append(rating.speed, speed), np.append(rating.power, power)
+
+
+def _check_curve(surface: Surface, points: FuelPoints, notes: Notes) -> None:
+    if points.speed is not None and np.ptp(points.speed) > 0:
+        reason = f"its points, {points}, say nothing of other speeds, so its speeds are not used"
+        notes.assumptions.append(Assumption(f"{points.key}.table", "a curve over power", reason))
+    rate = surface.z[0]
+    if (falls := rate < (1 - _SCATTER) * np.maximum.accumulate(rate)).any():
+        notes.warn(
+            f"{points.key}.table: the fuel rate falls as power rises to "
+            f"{surface.y[falls][0] / KW:,.0f} kW. Check the points there."
+        )
 
 
 def _at_any_speed(power: Array, rate: Array) -> Surface:
@@ -104,13 +146,21 @@ def _powers(rows: Sequence[FuelRow], rated_power: float) -> Array:
     return np.where(np.isnan(power), column(rows, "load_fraction") * rated_power, power)
 
 
+def _points(rows: Sequence[FuelRow], rating: Rating, key: str) -> FuelPoints:
+    speed = column(rows, "engine_rpm") * RPM if rows[0].engine_rpm else None
+    return FuelPoints(key, _powers(rows, rating.power), speed)
+
+
 @lru_cache(maxsize=64)
 def _from_rows(rows: tuple[FuelRow, ...], rated_power: float, interpolate: str) -> Surface:
     power = _powers(rows, rated_power)
     rate = column(rows, "fuel_kg_per_h") * KG_PER_H
     rate = np.where(np.isnan(rate), column(rows, "sfc_g_per_kwh") * G_PER_KWH * power, rate)
     if len({row.engine_rpm for row in rows}) > 1:
-        return _through_points(column(rows, "engine_rpm") * RPM, power, rate, rated_power)
+        speed = column(rows, "engine_rpm") * RPM
+        if not is_one_line(speed, power):
+            return _through_points(speed, power, rate, rated_power)
+        power, rate = pooled(power, rate)
     power, first = np.unique(power, return_index=True)
     top = REACH * max(rated_power, power[-1])
     if interpolate == "sfc":
@@ -150,7 +200,9 @@ def _through_points(speed: Array, power: Array, rate: Array, rated_power: float)
         return np.column_stack([n.ravel(), np.sqrt(p.ravel())])
 
     n, p, f = speed / speed.max(), power / rated_power, rate / rate.max()
-    weights, _ = nnls(terms(n, p) / f[:, None], np.ones_like(f))
+    # Where speed and power rise together, a free fit could put all the fuel down to friction.
+    least = np.array([0, 0, 0, _LEAST_MARGINAL / max((p / f).max(), 1e-9), 0])
+    weights = least + nnls(terms(n, p) / f[:, None], 1 - terms(n, p) @ least / f)[0]
     weights[0] = max(weights[0], _LEAST_IDLE / 2)
     missed = RBFInterpolator(
         place(n, p), np.log(f / (terms(n, p) @ weights)), kernel="linear", smoothing=1e-9
@@ -164,11 +216,11 @@ def _through_points(speed: Array, power: Array, rate: Array, rated_power: float)
     return Surface(speeds * speed.max(), powers * rated_power, rates)
 
 
-def _check_reach(rows: Sequence[FuelRow], rating: Rating, key: str, notes: Notes) -> None:
-    reach = _powers(rows, rating.power).max() / rating.power
+def _check_reach(points: FuelPoints, rating: Rating, notes: Notes) -> None:
+    reach = points.power.max() / rating.power
     if not 0.7 <= reach <= REACH:
         notes.warn(
-            f"{key}.table: its greatest power is {reach:.0%} of the rating. "
+            f"{points.key}.table: its greatest power is {reach:.0%} of the rating. "
             'For another engine\'s table use model = "scaled".'
         )
 
@@ -185,7 +237,9 @@ def _general_map_name(rating: Rating) -> str:
     return "gas-turbine-constant-speed" if steady else "gas-turbine-propeller-law"
 
 
-def _from_other_engine(model: ScaledConsumption, rating: Rating, key: str, notes: Notes) -> Surface:
+def _from_other_engine(
+    model: ScaledConsumption, rating: Rating, key: str, notes: Notes
+) -> tuple[Surface, FuelPoints | None]:
     rows = model.table or _general_rows(
         notes.default(None, f"{key}.table", _general_map_name(rating), "general part-load map")
     )
@@ -193,14 +247,21 @@ def _from_other_engine(model: ScaledConsumption, rating: Rating, key: str, notes
     their_speed = max(row.engine_rpm or 0.0 for row in rows) * RPM or rating.speed
     theirs = _from_rows(rows, their_power, "fuel_rate")
     known_rate = model.sfc_g_per_kwh * G_PER_KWH * model.load_fraction * rating.power
-    return Surface(
+    surface = Surface(
         theirs.x * rating.speed / their_speed,
         theirs.y * rating.power / their_power,
         theirs.z * known_rate / theirs(their_speed, model.load_fraction * their_power),
     )
+    if not model.table:
+        return surface, None
+    given = _points(rows, rating, key)
+    speed = None if given.speed is None else given.speed * rating.speed / their_speed
+    return surface, FuelPoints(key, given.power * rating.power / their_power, speed)
 
 
-def _from_normalised(model: NormalisedConsumption, rating: Rating, key: str) -> Surface:
+def _from_normalised(
+    model: NormalisedConsumption, rating: Rating, key: str
+) -> tuple[Surface, FuelPoints]:
     fixed_speed = rating.min_speed == rating.speed
     top_speed = max(row.speed for row in model.table)
     rows = [r for r in model.table if r.power > 0 and (r.speed == top_speed or not fixed_speed)]
@@ -210,7 +271,10 @@ def _from_normalised(model: NormalisedConsumption, rating: Rating, key: str) -> 
     power = column(rows, "power") * rating.power_limit(speed)
     span = model.max_sfc_g_per_kwh - model.min_sfc_g_per_kwh
     rate = (model.min_sfc_g_per_kwh + column(rows, "sfc") * span) * G_PER_KWH * power
-    if fixed_speed:
-        power, first = np.unique(power, return_index=True)
-        return _linear_in_rate(power, rate[first], REACH * rating.power)
-    return _through_points(speed, power, rate, rating.power)
+    points = FuelPoints(key, power, speed)
+    if not points.on_one_line:
+        return _through_points(speed, power, rate, rating.power), points
+    if not fixed_speed:
+        power, rate = pooled(power, rate)
+    power, first = np.unique(power, return_index=True)
+    return _linear_in_rate(power, rate[first], REACH * rating.power), points

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from shipsim.physics.law import Values
 from shipsim.physics.losses import transmission_loss
 from shipsim.physics.sharing import machine_torque_limit
-from shipsim.physics.tables import Curve, Surface
+from shipsim.physics.tables import Curve
+from shipsim.plant.fuel_maps import FuelMap
 from shipsim.plant.fuels import FuelProperties
 from shipsim.plant.screw import Screw
 
@@ -25,8 +26,7 @@ class FuelBurner(Unit):
     kind: str
     fuel: FuelProperties
     rated_speed: float
-    fuel_rate: Surface
-    """In kg/s of its own fuel, over engine speed and brake power."""
+    fuel_rate: FuelMap
     nox_rate: Curve
     """In kg/s, over brake power."""
     air_lag: float

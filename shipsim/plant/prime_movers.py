@@ -8,7 +8,6 @@ import numpy as np
 
 from shipsim.errors import refuse, suggest
 from shipsim.model.base import column
-from shipsim.model.consumption import ScaledConsumption
 from shipsim.model.engines import Engine, GeneratorSet, PrimeMover
 from shipsim.physics.engine import free_turbine_torque, nox_limit
 from shipsim.physics.tables import Curve, knots_between
@@ -109,9 +108,6 @@ def _shared(
     if spec.fuel not in fuels:
         raise refuse(f"{key}.fuel", f"there is no fuel '{spec.fuel}'", suggest(spec.fuel, fuels))
     fuel, diesel = fuels[spec.fuel], spec.kind == "diesel"
-    consumption = spec.consumption or ScaledConsumption.model_validate(
-        {"model": "scaled", "sfc_g_per_kwh": spec.sfc_g_per_kwh}
-    )
 
     def default(name: str, value: float, reason: str = "typical of its kind") -> float:
         return float(notes.default(getattr(spec, name), f"{key}.{name}", value, reason))
@@ -123,7 +119,7 @@ def _shared(
         "rated_power": rating.power,
         "rated_speed": rating.speed,
         "fuel": fuel,
-        "fuel_rate": fuel_map(consumption, rating, fuel.heating_value, f"{key}.consumption", notes),
+        "fuel_rate": fuel_map(spec, rating, fuel, f"{key}.consumption", notes),
         "nox_rate": _nox_rate(spec, rating, key, notes),
         "air_lag": default("air_lag_s", air_lag, "by kind and size"),
         "load_step": default("load_step_fraction", 0.33 if diesel else 0.25),

@@ -2,13 +2,20 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
+import numpy as np
+import pandas as pd
+
+from shipsim.physics.law import Array, Values
+from shipsim.plant.machinery import FuelBurner, Genset, Unit
 from shipsim.plant.vessel import Vessel
-from shipsim.units import KNOT
+from shipsim.units import KNOT, KW, RPM
 
 _ASTERN = 0.25  # m/s: less is drifting
 _BEYOND = 0.1  # in P/D or J
+_FAR = 0.15  # of an engine's rated speed and power
+_NOTABLE_SHARE = 0.05  # of an engine's fuel: less is burnt in passing
 
 
 class ScrewPoint(NamedTuple):
@@ -16,6 +23,19 @@ class ScrewPoint(NamedTuple):
     ship_speed: float
     shaft_speed: float
     pitch: float
+
+
+class Working(Protocol):
+    """A unit at a steady point. A set's power is at the bus."""
+
+    @property
+    def unit(self) -> Unit: ...
+
+    @property
+    def speed(self) -> float: ...
+
+    @property
+    def power(self) -> float: ...
 
 
 def screw_warnings(vessel: Vessel, points: Iterable[Sequence[ScrewPoint]]) -> list[str]:
@@ -61,3 +81,55 @@ def range_warnings(vessel: Vessel, speeds: Sequence[float]) -> list[str]:
     if min(speeds, default=0.0) < -_ASTERN:
         warnings.append("Resistance astern is that ahead times astern_factor, and is not measured.")
     return warnings
+
+
+def fuel_map_warnings(states: Iterable[Working]) -> list[str]:
+    """One for each fuel table that steady points read far from its own."""
+    asked: dict[FuelBurner, list[tuple[float, float]]] = {}
+    for state in states:
+        if isinstance(state.unit, FuelBurner) and state.unit.fuel_rate.points:
+            asked.setdefault(state.unit, []).append((state.speed, state.power))
+    found: dict[str, str] = {}
+    for unit, pairs in asked.items():
+        speed, power, distance = _off_the_points(unit, *np.array(pairs).T)
+        if distance[at := distance.argmax()] > _FAR:
+            found |= _extrapolated(unit, speed[at], power[at], "")
+    return list(found.values())
+
+
+def sailed_fuel_map_warnings(vessel: Vessel, series: pd.DataFrame) -> list[str]:
+    """The same for a run's time series, where a notable share of an engine's fuel rests on it."""
+    found: dict[str, str] = {}
+    for unit in (*vessel.engines, *vessel.gensets):
+        if unit.fuel_rate.points is None or len(series) < 2:
+            continue
+        burnt = series[f"{unit.name}.fuel_kg_per_h"].to_numpy() * np.gradient(series["time_s"])
+        rpm = np.asarray(series.get(f"{unit.name}.engine_rpm", 0.0))
+        output = series[f"{unit.name}.power_kw"].to_numpy() * KW
+        speed, power, distance = _off_the_points(unit, rpm * RPM, output)
+        far = np.where(distance > _FAR, burnt, 0.0)
+        if far.sum() > _NOTABLE_SHARE * burnt.sum():
+            share = f", for {far.sum() / burnt.sum():.0%} of what {unit.name} burns"
+            found |= _extrapolated(unit, speed[far.argmax()], power[far.argmax()], share)
+    return list(found.values())
+
+
+def _off_the_points(unit: FuelBurner, speed: Values, power: Array) -> tuple[Array, Array, Array]:
+    """Engine speed, brake power, and their distance from the fuel table's points."""
+    assert unit.fuel_rate.points
+    if isinstance(unit, Genset):
+        speed, power = np.full(len(power), unit.rated_speed), unit.brake_power(power)
+    speed, power = np.abs(speed), np.maximum(power, 0.0)
+    distance = unit.fuel_rate.points.distance(speed, power, unit.rated_speed, unit.rated_power)
+    return speed, power, distance
+
+
+def _extrapolated(unit: FuelBurner, speed: float, power: float, share: str) -> dict[str, str]:
+    """By the table's key, so that equal sets share a warning."""
+    points = unit.fuel_rate.points
+    assert points
+    at = f"{power / KW:,.0f} kW" + ("" if points.speed is None else f" and {speed / RPM:,.0f} rpm")
+    return {
+        points.key: f"{points.key}: the fuel table covers {points}. It is extrapolated far from "
+        f"its points, as at {at}{share}."
+    }

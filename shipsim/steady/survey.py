@@ -16,7 +16,7 @@ from shipsim.plant.arrangement import built_in_modes
 from shipsim.plant.levers import Curves, control_modes, usual_control
 from shipsim.plant.machinery import FuelBurner, Genset, Machine, Storage
 from shipsim.plant.notes import Assumption
-from shipsim.plant.ranges import range_warnings, screw_warnings
+from shipsim.plant.ranges import fuel_map_warnings, range_warnings, screw_warnings
 from shipsim.plant.vessel import Vessel
 from shipsim.results import records, remarks, table
 from shipsim.steady.solver import OperatingPoint, SteadySolver
@@ -109,6 +109,7 @@ def survey(
             *vessel.notes.warnings,
             *range_warnings(vessel, reached),
             *screw_warnings(vessel, (p.screw_points for _, p in solved if p.attainable)),
+            *fuel_map_warnings(s for _, p in solved if p.attainable for s in p.supply.burners),
             *dict.fromkeys(at_sea),
         ),
         assumptions=tuple(vessel.notes.assumptions),
