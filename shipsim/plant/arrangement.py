@@ -185,6 +185,8 @@ def _arrange(vessel: Vessel, lineup: Lineup, unavailable: frozenset[str]) -> Arr
         )
         _check_duty(duty, key)
         duties.append(duty)
+    if not unavailable:
+        _name_unused_base_loads(vessel, lineup, duties)
 
     management = vessel.ship.power_management
     split = management.split_buses if lineup.split_buses is None else lineup.split_buses
@@ -215,6 +217,20 @@ def _base_fractions(
     if given or not motors:
         return given
     return {engine.name: vessel.ship.control.boost_load_fraction for engine in engines}
+
+
+def _name_unused_base_loads(vessel: Vessel, lineup: Lineup, duties: Sequence[Duty]) -> None:
+    used = {genset.name for genset in vessel.gensets}
+    for duty in duties:
+        drives = [unit.name for unit in (*duty.engines, *duty.motors)]
+        used.update(drives if drives[1:] else [], (unit.name for unit in duty.generators))
+    for name in lineup.base_load_fraction:
+        if name not in used:
+            vessel.notes.warn(
+                f"lineups.{lineup.name}.base_load_fraction.{name} is ignored: it divides the load "
+                f"among the drives of one shaft, and in this line-up '{name}' shares a shaft with "
+                "no other. It does not split the power between shafts."
+            )
 
 
 def _check_duty(duty: Duty, key: str) -> None:
