@@ -42,6 +42,7 @@ def figures_of(
     carried = distance if distance > _CREEP * duration else 0.0
     burnt, chain = burnt_by_unit(accounts), accounts.chain()
     inputs, uses = accounts.balance(chain)
+    kinetic_gain = accounts.of(ship, "thrust_work") - chain.effective
     fuel = sum(row["fuel_t"] for row in burnt)
     by_type: dict[str, float] = defaultdict(float)
     for row in burnt:
@@ -55,7 +56,7 @@ def figures_of(
         **sums_by_mass(burnt),
         "nox_t": sum(row["nox_t"] for row in burnt),
         "fuel_index_g_per_t_nmi": fuel_index(fuel * TONNE, deadweight, carried),
-        **effectiveness(chain, deadweight, carried),
+        **effectiveness(chain, deadweight, carried, kinetic_gain),
         "time_at_limit_s": max(accounts.of(ship, "time_at_limit"), 0.0),
         "shore_energy_kwh": chain.shore / KWH,
         "shore_cost": shore_cost(accounts.vessel.ship, chain.shore / KWH),

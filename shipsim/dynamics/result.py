@@ -10,6 +10,7 @@ import pandas as pd
 from shipsim.dynamics.accounts import Accounts
 from shipsim.dynamics.figures import BURNT, burnt_by_unit, extremes_of, figures_of, unit_table
 from shipsim.dynamics.log import Entry, Period
+from shipsim.dynamics.manoeuvres import bollard_pulls, stop_figures
 from shipsim.dynamics.mission import SailedLeg, Spell
 from shipsim.dynamics.processes.unit import Setting
 from shipsim.dynamics.recorder import Recorder
@@ -17,7 +18,7 @@ from shipsim.dynamics.signals import Signals
 from shipsim.model.scenario import Scenario
 from shipsim.plant.emissions import Emissions, emissions
 from shipsim.plant.notes import Assumption, show, stated_assumptions
-from shipsim.plant.ranges import range_warnings, screw_warnings
+from shipsim.plant.ranges import range_warnings, sailed_fuel_map_warnings, screw_warnings
 from shipsim.plant.vessel import Vessel
 from shipsim.results import Result, records, remarks, table
 from shipsim.units import KNOT, KWH, NMI
@@ -111,7 +112,9 @@ def run_result(
     lowest = signals.named(np.array([leg.lowest for leg in sailed]))
     highest = signals.named(np.array([leg.highest for leg in sailed]))
     extremes = extremes_of(vessel, lowest, highest)
-    frame = table(legs).assign(**extremes)
+    series = signals.timeseries(recorder.rows(), names)
+    pulls = bollard_pulls(scenario, legs, series)
+    frame = table(legs).assign(**extremes).join(table(pulls.by_leg))
     whole = Accounts(vessel, setting.memory, np.sum([leg.change for leg in sailed], 0).tolist())
     figures, detail = figures_of(whole, setting.clock.now, frame["distance_nmi"].sum() * NMI)
     emitted = emissions(
@@ -125,6 +128,8 @@ def run_result(
         **figures,
         "final_speed_knots": sailed[-1].final_speed / KNOT,
         **{k: float(v.min() if k.startswith("least") else v.max()) for k, v in extremes.items()},
+        **pulls.greatest,
+        **stop_figures(scenario, legs, series),
         **detail,
         **emitted.summary(),
     }
@@ -146,14 +151,16 @@ def run_result(
         ),
         events=pd.DataFrame(log.events, columns=Entry._fields),
         timeline=timeline,
-        timeseries=signals.timeseries(recorder.rows(), names),
+        timeseries=series,
         emissions=emitted,
         warnings=(
             *vessel.notes.warnings,
             *log.warnings(),
             *emitted.warnings,
             *_warnings(totals),
+            *pulls.warnings,
             *range_warnings(vessel, speeds),
+            *sailed_fuel_map_warnings(vessel, series),
             *screw_warnings(vessel, (leg.ordered for leg in sailed if leg.duration > lasting)),
         ),
         assumptions=(

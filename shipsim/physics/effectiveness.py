@@ -12,6 +12,8 @@ _FACTORS = (
     "propulsive_efficiency",
     "effective_power_effectiveness",
 )
+_COASTING = 0.5  # of the work against resistance
+_ROUNDING = 1e-3
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,11 @@ class EnergyChain:
     """Drawn from the buses by the service loads."""
     delivered: float
     effective: float
+    """Against resistance."""
 
 
 def effectiveness(
-    chain: EnergyChain, deadweight: float | None, distance: float
+    chain: EnergyChain, deadweight: float | None, distance: float, kinetic_gain: float = 0.0
 ) -> dict[str, float | None]:
     """ε_EC = W·s / E_in and its factors (Sui et al. 2019, equation 5 without its stray sixth).
 
@@ -46,6 +49,9 @@ def effectiveness(
     proportion to what each drew, and the motors' part counts as propulsion. A ratio with nothing
     in its denominator is None, and with no distance so are all but the first.
     `distance` is in m, or in m/s for a steady point.
+
+    The propellers' effective work is that against resistance plus the hull's `kinetic_gain`, in J.
+    A ship that is carried mostly by her own way has no figure beyond the hub factor.
     """
     drawn, stored = max(chain.battery, 0.0), max(-chain.battery, 0.0)
     supplied = chain.fuel + chain.shore + drawn
@@ -55,7 +61,11 @@ def effectiveness(
     propulsion = chain.main_engines - chain.take_off + motors_part * to_buses
     mobility = None if deadweight is None or distance <= 0 else deadweight * GRAVITY * distance
 
-    transport = (propulsion, chain.delivered, chain.effective, mobility)
+    transport = [propulsion, chain.delivered, chain.effective + kinetic_gain, mobility]
+    if -kinetic_gain > _COASTING * abs(chain.effective):
+        transport[1:], mobility = [None] * 3, None
+    elif chain.delivered > propulsion * (1 + _ROUNDING):  # the shafts gave up their own way
+        transport[1] = None
     stages = (supplied, converted, *(transport if distance > 0 else [None] * len(transport)))
     factors = [_ratio(after, before) for before, after in pairwise(stages)]
     total = _ratio(mobility, supplied)
