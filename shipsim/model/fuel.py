@@ -1,10 +1,12 @@
 """Fuels."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from shipsim.model.base import Description, Fraction, Name, NonNegative, Number
+from shipsim.model.base import Description, Fraction, Name, NonNegative, Number, invalid
+
+_OF_A_BLEND = {"name", "blend", "density_kg_per_m3", "sulphur_percent", "price_per_t"}
 
 
 class Fuel(Description):
@@ -35,4 +37,23 @@ class Fuel(Description):
     """FuelEU: the fuel that escapes unburnt, as methane. For LNG: 3.1 in a medium-speed Otto
     engine, 1.7 in a slow-speed one, 2.6 with spark ignition, and 0.2 in a slow-speed diesel."""
     rfnbo: bool = False
-    """FuelEU: a renewable fuel of non-biological origin, whose energy counts twice until 2033."""
+    """FuelEU: a renewable fuel of non-biological origin, whose energy counts twice until 2033.
+    It needs its certificate's `well_to_tank_g_per_mj`."""
+    biofuel: bool | None = None
+    """CII: a certified biofuel, whose carbon factor follows from its certified intensity.
+    Default: true if `well_to_tank_g_per_mj` is negative and it is not an `rfnbo`."""
+    blend: dict[Name, Fraction] | None = None
+    """Other fuels, each with its part of the mass. They supply all but the density, the sulphur
+    and the price, which may be given here."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.rfnbo and self.biofuel:
+            raise invalid("biofuel", "is given beside rfnbo, but no fuel is both. Keep one")
+        if self.blend is None:
+            return self
+        if abs((whole := sum(self.blend.values())) - 1) > 1e-3:
+            raise invalid("blend", f"its parts come to {whole:g}. Make them come to 1")
+        for key in self.model_dump(exclude=_OF_A_BLEND, exclude_defaults=True):
+            raise invalid(key, "follows from the parts of a blend. Give it for each of them")
+        return self

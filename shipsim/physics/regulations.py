@@ -10,6 +10,10 @@ SO2_PER_SULPHUR = 64.06 / 32.06
 """By mass, if all the sulphur burns to the dioxide."""
 FUELEU_REFERENCE = 91.16
 """In g CO2e/MJ: the fleet's average in 2020 (Regulation (EU) 2023/1805, article 4)."""
+BIOFUEL_CEILING = 33.0
+"""In g CO2e/MJ from well to wake: 65 % below 94 (MEPC.1/Circ.905)."""
+RFNBO_CEILING = 28.2
+"""In g CO2e/MJ: 70 % below 94 (Regulation (EU) 2023/1185)."""
 _WARMING_CH4, _WARMING_N2O = 25.0, 298.0  # over 100 years, as the regulation takes them
 _GRAMS_PER_TONNE = 1e6
 
@@ -27,6 +31,11 @@ def required_cii(capacity: float, a: float, c: float, reduction_percent: float) 
 def cii_rating(attained: float, boundaries: Sequence[float]) -> str:
     """A to E, from the four rising boundaries between them (MEPC.354(78))."""
     return "ABCDE"[bisect_right(boundaries, attained)]
+
+
+def biofuel_carbon_factor(well_to_wake_g_per_mj: float, heating_value_mj_per_kg: float) -> float:
+    """In t/t, for the CII of a certified biofuel within `BIOFUEL_CEILING` (MEPC.1/Circ.905)."""
+    return max(well_to_wake_g_per_mj * heating_value_mj_per_kg / 1e3, 0.0)
 
 
 def tank_to_wake(co2: float, ch4: float, n2o: float, slip_fraction: float) -> float:

@@ -36,6 +36,10 @@ class Cii:
     boundaries_g_per_t_nmi: dict[str, float]
     rating_by_year: dict[str, str]
     """What the same attained CII earns in each year for which the IMO has set a reduction."""
+    co2_t: float
+    """As the rule counts it: a certified biofuel's is less than leaves the funnel."""
+    carbon_factors: dict[str, float]
+    """In t/t, by fuel."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,9 @@ class FuelEu:
     """Each holds from its year until the next."""
 
 
-def cii(ship: Ship, co2_t: float, distance_nmi: float, notes: Notes) -> Cii:
+def cii(
+    ship: Ship, burnt_t: Sequence[tuple[FuelProperties, float]], distance_nmi: float, notes: Notes
+) -> Cii:
     spec = ship.regulations
     _check_bound(spec, notes, at_threshold=True)
     lines = [r for r in read_rows(DATA / "cii_reference.csv") if r["ship_type"] == spec.ship_type]
@@ -84,6 +90,7 @@ def cii(ship: Ship, co2_t: float, distance_nmi: float, notes: Notes) -> Cii:
     def boundaries(percent: float) -> list[float]:
         return [required(percent) * float(line[name]) for name in _BOUNDARIES]
 
+    co2_t = sum((fuel.cii_factor * mass for fuel, mass in burnt_t), 0.0)
     attained = rules.attained_cii(co2_t, capacity, distance_nmi)
     return Cii(
         year=year,
@@ -99,6 +106,8 @@ def cii(ship: Ship, co2_t: float, distance_nmi: float, notes: Notes) -> Cii:
             str(when): rules.cii_rating(attained, boundaries(percent))
             for when, percent in reductions.items()
         },
+        co2_t=co2_t,
+        carbon_factors={fuel.name: fuel.cii_factor for fuel, _ in burnt_t},
     )
 
 
@@ -120,7 +129,8 @@ def fueleu(
     energy, grams, reward = shore_energy_kwh * _MJ_PER_KWH, 0.0, 0.0
     for fuel, mass in burnt_t:
         if (pathway := fuel.pathway) is None:
-            raise NotApplicable(f"fuels.{fuel.name}.well_to_tank_g_per_mj is not given")
+            remedy = ". Give the value from its certificate" if fuel.renewable else ""
+            raise NotApplicable(f"fuels.{fuel.name}.well_to_tank_g_per_mj is not given{remedy}")
         if pathway.placeholder:
             notes.warn(
                 f"FuelEU: the CH4 and N2O factors of {fuel.name} are placeholders. Give "

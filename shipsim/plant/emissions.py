@@ -60,14 +60,18 @@ def emissions(
         if name not in fuels:
             raise refuse("fuel", f"there is no fuel '{name}'", suggest(name, fuels), ship.file)
     burnt = [(fuels[name], float(mass)) for name, mass in fuel_by_type_t.items() if mass > 0]
-    for fuel, _ in burnt:
+    neat = [(part, mass * s) for fuel, mass in burnt for part, s in fuel.parts or [(fuel, 1.0)]]
+    for fuel, _ in neat:
+        if ship.regulations.ship_type:
+            notes.assumptions += fuel.notes.assumptions
+            notes.warnings += [text for text in fuel.notes.warnings if text not in notes.warnings]
         for key, value in fuel.typical:
             notes.default(None, f"fuels.{fuel.name}.{key}", value, "typical of its kind")
     rows = [{"fuel": fuel.name, "fuel_t": mass, **from_mass(fuel, mass)} for fuel, mass in burnt]
     figures = sums_by_mass(rows)
-    cii, cii_reason = _judge(lambda: compliance.cii(ship, figures["co2_t"], distance_nmi, notes))
+    cii, cii_reason = _judge(lambda: compliance.cii(ship, burnt, distance_nmi, notes))
     fueleu, fueleu_reason = _judge(
-        lambda: compliance.fueleu(ship.regulations, burnt, shore_energy_kwh, notes)
+        lambda: compliance.fueleu(ship.regulations, neat, shore_energy_kwh, notes)
     )
     return Emissions(
         fuel_t=sum((mass for _, mass in burnt), 0.0),

@@ -166,3 +166,50 @@ def test_a_run_adds_up_by_leg_unit_and_fuel():
         assert frame["fuel_cost"].sum() == pytest.approx(run.fuel_cost)
     attained = run.summary()["cii"]["attained_g_per_t_nmi"]
     assert attained == pytest.approx(run.co2_t * 1e6 / 13_000 / run.distance_nmi)
+
+
+def fame(certified_g_per_mj, **keys):
+    credit = 2.834 / 0.037
+    own = {"name": "FAME", "category": "MGO", "heating_value_kj_per_kg": 37_000}
+    return own | {"co2_t_per_t": 2.834, "well_to_tank_g_per_mj": certified_g_per_mj - credit} | keys
+
+
+@pytest.mark.parametrize(("certified", "factor"), [(20, 0.74), (33, 1.221), (34, 3.206), (-9, 0)])
+def test_a_biofuel_has_one_carbon_factor_for_the_cii_and_another_for_fueleu(certified, factor):
+    result = year({"FAME": 2500}, fuels=[fame(certified)])
+    assert result.cii.attained_g_per_t_nmi == pytest.approx(factor)
+    assert result.co2_t == pytest.approx(2500 * 2.834)
+    assert result.fueleu.intensity_g_per_mj == pytest.approx(certified + 1.4835, abs=1e-3)
+    assert bool(result.warnings) == (certified > 33)
+
+
+def test_a_fuel_that_is_no_biofuel_keeps_its_carbon_factor():
+    for keys in ({"biofuel": False}, {"rfnbo": True}):
+        assert year({"FAME": 1}, fuels=[fame(20, **keys)]).cii.co2_t == pytest.approx(2.834)
+
+
+def test_a_blend_is_weighted_by_energy_for_the_cii_and_counted_in_parts_by_fueleu():
+    fuels = [fame(20), {"name": "B30", "blend": {"FAME": 0.3, "MGO": 0.7}}]
+    blend, apart = year({"B30": 100}, fuels=fuels), year({"FAME": 30, "MGO": 70}, fuels=fuels)
+    factor = (0.3 * 37 * 0.74 + 0.7 * 42.7 * 3.206) / (0.3 * 37 + 0.7 * 42.7)
+    assert blend.cii.carbon_factors == pytest.approx({"B30": factor})
+    assert (blend.co2_t, blend.fuel_volume_m3) == pytest.approx((apart.co2_t, apart.fuel_volume_m3))
+    assert blend.fueleu.intensity_g_per_mj == pytest.approx(apart.fueleu.intensity_g_per_mj)
+    with pytest.raises(InputError, match="no unblended fuel 'FAM'"):
+        year(fuels=[{"name": "B", "blend": {"FAM": 1}}])
+
+
+@pytest.mark.parametrize("kind", ["rfnbo", "biofuel"])
+def test_a_renewable_fuel_never_takes_the_fossil_well_to_tank_value(kind):
+    result = year({"Methanol": 1}, fuels=[{"name": "Methanol", kind: True}])
+    assert result.fueleu is None
+    assert "certificate" in result.fueleu_reason
+    assert "well_to_tank_g_per_mj" in result.warnings[0]
+    assert result.cii.co2_t == pytest.approx(1.375)
+
+
+def test_an_rfnbo_that_saves_too_little_counts_as_fossil():
+    fuels = [{"name": "Methanol", "well_to_tank_g_per_mj": -35, "rfnbo": True}]
+    result = year({"Methanol": 1}, fuels=fuels)
+    assert result.fueleu.intensity_g_per_mj == pytest.approx(103.15, abs=0.005)
+    assert "above the 28.2" in result.warnings[0]

@@ -1,10 +1,12 @@
 """The section on emissions and cost, for any report that has them."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 from shipsim.plant.compliance import Cii, FuelEu
 from shipsim.plant.emissions import BY_MASS, Emissions
+from shipsim.plant.notes import show
 from shipsim.report.content import Block, Section, Table
 from shipsim.report.wording import words
 from shipsim.results import table
@@ -39,6 +41,12 @@ def emissions_section(
         blocks.append(f"Shore electricity cost {emissions.shore_cost:,.0f}, as priced.")
     if not brief:
         blocks += _cii(emissions.cii) if emissions.cii else [f"No CII: {emissions.cii_reason}."]
+        if emissions.cii and not math.isclose(emissions.cii.co2_t, emissions.co2_t):
+            factors = emissions.cii.carbon_factors.items()
+            blocks.append(
+                f"The CII counts {show(emissions.cii.co2_t)} t of CO₂, by the carbon factors of "
+                f"MEPC.1/Circ.905: {', '.join(f'{name} {value:.3f}' for name, value in factors)}."
+            )
         if emissions.fueleu:
             blocks += _fueleu(emissions.fueleu)
         else:
