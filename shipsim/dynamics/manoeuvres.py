@@ -5,15 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import CubicHermiteSpline
 
 from shipsim.model.scenario import Leg, Scenario
-from shipsim.units import GRAVITY, KN, KNOT, NMI, TONNE
+from shipsim.units import GRAVITY, KN, NMI, TONNE
 
 Figures = Mapping[str, Any]
 
-_LAST_PART = 0.1  # of a bollard leg
-_SETTLED = 0.02  # of the pull
+_SETTLING_S = 120.0  # assumed: for pitch, shaft speed and charge air
 _LONGEST_APPROACH_S, _LONGEST_APPROACH_NMI = 1800.0, 1.0
 _CRASH_LEVER = -0.9
 _STOPPED_KNOTS = 0.06  # a leg that is to end at rest may end this near
@@ -35,13 +33,12 @@ def bollard_pulls(
         if not order.bollard:
             pulls.append(None)
             continue
-        times = leg["start_s"] + leg["duration_s"] * np.array([1 - _LAST_PART, 1])
-        before, pull = np.interp(times, series["time_s"], series["thrust_kn"]).tolist()
-        pulls.append(pull)
-        if order.lever and abs(pull - before) > _SETTLED * abs(pull):
+        end = np.abs(series["time_s"] - leg["start_s"] - leg["duration_s"]).argmin()
+        pulls.append(float(series["thrust_kn"].to_numpy()[end]))
+        if order.lever and leg["duration_s"] < _SETTLING_S - 1e-6:
             warnings.append(
-                f"The bollard pull of '{leg['name']}' has not settled: it goes from {before:,.0f} "
-                f"to {pull:,.0f} kN in the leg's last tenth. Lengthen the leg."
+                f"'{leg['name']}' lasts only {leg['duration_s']:.0f} s, so its bollard pull may "
+                f"not have settled. Give it at least {_SETTLING_S:.0f} s."
             )
     greatest = max((pull for pull in pulls if pull is not None), key=abs, default=None)
     return BollardPulls([_in_both_units(p) for p in pulls], _in_both_units(greatest), warnings)
@@ -78,26 +75,26 @@ def _stops(leg: Leg, speed_knots: float) -> bool:
 
 
 def stop_figures(
-    scenario: Scenario, legs: Sequence[Figures], series: pd.DataFrame
+    scenario: Scenario, legs: Sequence[Figures], lowest: Figures, highest: Figures
 ) -> dict[str, float | None]:
-    """From the order until she is dead in the water, or down to the speed that ends the run."""
-    none: dict[str, float | None] = {"track_reach_m": None, "stopping_time_s": None}
+    """From the order until she is dead in the water, or down to the speed that ends the run.
+
+    `lowest` and `highest` hold each leg's extremes. The time is known if a leg ends on that speed.
+    """
+    figures: dict[str, float | None] = {"track_reach_m": None, "stopping_time_s": None}
     if (first := stop_order(scenario, legs)) is None:
-        return none
-    start = legs[first]["start_s"]
-    time, position = series["time_s"].to_numpy(), series["position_nmi"].to_numpy() * NMI
-    sense = np.sign(np.interp(start, time, series["speed_knots"]))
-    way = sense * series["speed_knots"].to_numpy()
+        return figures
+    before = legs[first - 1]["final_speed_knots"] if first else scenario.initial_speed_knots
+    sense, near, far = (1, lowest, highest) if before > 0 else (-1, highest, lowest)
     goal = max(sense * (scenario.legs[-1].until_speed_knots or 0.0), 0.0)
-    past = np.flatnonzero((time > start) & (way <= goal))
-    if past.size:
-        rows = [past[0], past[0] - 1]
-        end = float(np.interp(goal, way[rows], time[rows]))
-    elif way[-1] <= goal + _STOPPED_KNOTS:
-        end = time[-1]
-    else:
-        return none
-    # Rows may be far apart, so the track between them follows the speed at each.
-    track = CubicHermiteSpline(time, position, series["ground_speed_knots"].to_numpy() * KNOT)
-    reach = abs(track(end) - track(start))
-    return {"track_reach_m": float(reach), "stopping_time_s": float(end - start)}
+    stopped = np.flatnonzero(sense * near["speed_knots"][first:] <= goal + _STOPPED_KNOTS)
+    if not stopped.size:
+        return figures
+    last = first + int(stopped[0])
+    furthest = (sense * far["position_nmi"][first : last + 1]).max()
+    approach = sum(leg["distance_nmi"] for leg in legs[:first])
+    figures["track_reach_m"] = float(furthest - approach) * NMI
+    ended_there = abs(sense * legs[last]["final_speed_knots"] - goal) <= _STOPPED_KNOTS
+    if ended_there and scenario.legs[last].until_speed_knots is not None:
+        figures["stopping_time_s"] = sum(leg["duration_s"] for leg in legs[first : last + 1])
+    return figures

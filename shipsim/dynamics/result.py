@@ -129,7 +129,7 @@ def run_result(
         "final_speed_knots": sailed[-1].final_speed / KNOT,
         **{k: float(v.min() if k.startswith("least") else v.max()) for k, v in extremes.items()},
         **pulls.greatest,
-        **stop_figures(scenario, legs, series),
+        **stop_figures(scenario, legs, lowest, highest),
         **detail,
         **emitted.summary(),
     }
