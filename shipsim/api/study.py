@@ -156,5 +156,6 @@ def _assumptions(plan: Study, examples: Sequence[Document]) -> list[Assumption]:
     found = stated_assumptions(plan)
     for example in examples:
         found += stated_assumptions(example)
-        found += assemble(example.ship).notes.assumptions  # type: ignore[attr-defined]
+        ship = example.ship  # type: ignore[attr-defined]
+        found += assemble(ship, under_way=False).notes.assumptions
     return list(dict.fromkeys(found))

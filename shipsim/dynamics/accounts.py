@@ -100,6 +100,9 @@ class Accounts:
             "clutch_slip": self.of(ship, "clutch_loss"),
             "braking": self.of(ship, "braking_loss"),
         }
+        towing, restraint = self.of(ship, "towing_work"), self.of(ship, "restraint_work")
+        if towing or restraint:  # only a replay has them
+            inputs["towing"], uses["restraint"] = towing, restraint
         for name, lost in jumps.items():
             uses[name] = uses.get(name, 0.0) + lost
         return inputs, uses

@@ -108,17 +108,20 @@ def extremes_of(vessel: Vessel, lowest: dict[str, Any], highest: dict[str, Any])
     def peak(column: str) -> Any:
         return np.maximum(highest[column], -lowest[column])
 
+    def greatest(values: list[Any]) -> Any:
+        return np.max([np.zeros_like(highest["speed_knots"]), *values], axis=0)
+
     lines = vessel.lines
     overspeeds = [peak(f"{line.name}.shaft_rpm") * RPM / line.rated_speed - 1 for line in lines]
     overspeeds += [peak(f"{e.name}.engine_rpm") * RPM / e.max_speed - 1 for e in vessel.engines]
     drives = [*vessel.engines, *(machine for machine in vessel.machines if machine.can_drive)]
-    load = np.max([highest[f"{unit.name}.load_fraction"] for unit in drives], axis=0)
+    load = greatest([highest[f"{unit.name}.load_fraction"] for unit in drives])
     return {
-        "peak_thrust_kn": np.max([peak(f"{line.name}.thrust_kn") for line in lines], axis=0),
-        "peak_torque_knm": np.max([peak(f"{line.name}.torque_knm") for line in lines], axis=0),
-        "peak_shaft_rpm": np.max([peak(f"{line.name}.shaft_rpm") for line in lines], axis=0),
-        "overspeed_fraction": np.maximum(np.max(overspeeds, axis=0), 0.0),
-        "least_envelope_margin_fraction": 1 - np.clip(load, 0.0, None),
+        "peak_thrust_kn": greatest([peak(f"{line.name}.thrust_kn") for line in lines]),
+        "peak_torque_knm": greatest([peak(f"{line.name}.torque_knm") for line in lines]),
+        "peak_shaft_rpm": greatest([peak(f"{line.name}.shaft_rpm") for line in lines]),
+        "overspeed_fraction": greatest(overspeeds),
+        "least_envelope_margin_fraction": 1 - load,
     }
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shipsim.dynamics.recorder import too_many_rows
 from shipsim.dynamics.timetable import Timetable
-from shipsim.errors import InputError, Problem, suggest
+from shipsim.errors import InputError, Problem, refuse, suggest
 from shipsim.limits import MAX_DURATION_S, MAX_OUTPUT_ROWS
 from shipsim.model.operation import Operation
 from shipsim.model.scenario import Leg, Scenario
@@ -18,7 +18,7 @@ from shipsim.units import HOUR
 
 def prepare(scenario: Scenario) -> SteadySolver:
     """The solver for the scenario's ship; or an error with all that stands in the way."""
-    solver = SteadySolver(assemble(scenario.ship), scenario.curves)
+    solver = SteadySolver(vessel_of(scenario), scenario.curves)
     problems = [replace(p, file=scenario.ship.file) for p in _ship_problems(solver.vessel)]
     if not problems:
         timetable = Timetable(scenario)
@@ -30,6 +30,16 @@ def prepare(scenario: Scenario) -> SteadySolver:
     if problems:
         raise InputError(*dict.fromkeys(problems)).in_file(scenario.file)
     return solver
+
+
+def vessel_of(scenario: Scenario) -> Vessel:
+    moves = [leg.lever or not (leg.berth or leg.bollard) for leg in scenario.legs]
+    if any(moves) and scenario.ship.is_power_plant:
+        cause = "gets under way, but the ship has no engine or motor to drive her"
+        remedy = "Add them, or run the plant alone: at a berth, or by a log's electrical_load_kw."
+        where = "log" if scenario.log else f"legs.{[*map(bool, moves)].index(True)}"
+        raise refuse(where, cause, remedy, scenario.file)
+    return assemble(scenario.ship, under_way=any(moves))
 
 
 def _ship_problems(vessel: Vessel) -> Iterator[Problem]:

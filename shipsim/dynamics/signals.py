@@ -71,14 +71,14 @@ class Signals:
     def timeseries(self, rows: Array, leg_names: Sequence[str]) -> pd.DataFrame:
         columns = self.named(rows[:, 2:])
         burners = [unit.name for unit in (*self._vessel.engines, *self._vessel.gensets)]
-        first = self._vessel.lines[0].name
+        first = next((line.name for line in self._vessel.lines), None)
         none = np.zeros(len(rows))
         whole: Mapping[str, Any] = {
             "time_s": rows[:, 0],
             "leg": np.array(leg_names, dtype=object)[rows[:, 1].astype(int)],
             **{name: values for name, values in columns.items() if "." not in name},
-            "shaft_rpm": columns[f"{first}.shaft_rpm"],
-            "pitch_ratio": columns[f"{first}.pitch_ratio"],
+            "shaft_rpm": columns.get(f"{first}.shaft_rpm", none),
+            "pitch_ratio": columns.get(f"{first}.pitch_ratio", none),
             "fuel_kg_per_h": sum((columns[f"{name}.fuel_kg_per_h"] for name in burners), none),
             "fuel_t": sum((columns.pop(f"{name}.fuel_t") for name in burners), none),
         }

@@ -1,7 +1,7 @@
 """A ship's log, to be replayed."""
 
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 import numpy as np
 from pydantic import Field, ValidationError, ValidationInfo, model_validator
@@ -13,7 +13,17 @@ from shipsim.physics.law import Array
 
 Speed = Annotated[Number, Field(ge=-80, le=80)]
 Lever = Annotated[Number, Field(ge=-1, le=1)]
-ORDERS = ("speed_knots", "ground_speed_knots", "lever")
+SPEEDS = ("speed_knots", "ground_speed_knots")
+ORDERS = (*SPEEDS, "lever")
+Followed = Literal[
+    "speed_knots",
+    "ground_speed_knots",
+    "lever",
+    "shaft_rpm",
+    "delivered_power_kw",
+    "electrical_load_kw",
+]
+FOLLOWED: tuple[str, ...] = get_args(Followed)
 
 
 class LogSample(Weather, Row):
@@ -55,7 +65,21 @@ class LogSample(Weather, Row):
     """Measured, of the main engines alone."""
 
 
-_QUANTITIES = [key for key in LogSample.model_fields if key != "time"]
+class PlantSample(LogSample):
+    """A row of a log that is followed by `electrical_load_kw`, or whose `columns` name it. In any
+    other log, a header such as "Electrical load" stands for the hotel load."""
+
+    aliases: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        **LogSample.aliases,
+        "hotel_load_kw": (),
+        "electrical_load_kw": ("electric_load", "total_load", "generator_load", "genset_load"),
+    }
+
+    electrical_load_kw: NonNegative | None = None
+    """All that the switchboard feeds, with the propulsion motors."""
+
+
+_QUANTITIES = [key for key in PlantSample.model_fields if key != "time"]
 
 
 class ShipLog(Description):
@@ -74,8 +98,9 @@ class ShipLog(Description):
     """In place of a file: a list for `time_s`, and one for each other quantity."""
     start_time: Timestamp | None = None
     """The moment at which `time_s` is 0. A file with timestamps sets it."""
-    follow: Literal["speed_knots", "ground_speed_knots", "lever"] | None = None
-    """The column that gives the orders. Default: the first of these that the log has."""
+    follow: Followed | None = None
+    """The column that gives the orders. Default: the first of these that the log has. With
+    `electrical_load_kw` the electrical plant is run alone, and the ship needs no hull."""
     max_gap_s: Positive | None = None
     """A longer time without a sample is a gap. Default: ten times the median interval, of the whole
     log or of the five before or after it, whichever is longest."""
@@ -96,7 +121,10 @@ class ShipLog(Description):
         rest = dict(data)
         keys = ("file", "sheet", "columns", "fuel_density_kg_per_m3")
         reference = {key: rest.pop(key) for key in keys if key in rest}
-        return rest | _samples_of(read_frame(reference, LogSample))
+        mapped = reference.get("columns")
+        named = [rest.get("follow"), *(mapped if isinstance(mapped, Mapping) else ())]
+        row = PlantSample if "electrical_load_kw" in named else LogSample
+        return rest | _samples_of(read_frame(reference, row))
 
     @model_validator(mode="after")
     def _can_be_followed(self) -> Self:
@@ -104,11 +132,11 @@ class ShipLog(Description):
             raise invalid("file", "is missing. Name the table that holds the log")
         for key, cause in self._faults():
             raise invalid(f"samples.{key}", cause)
-        wanted = [self.follow] if self.follow else ORDERS
-        if not any(map(self.has, wanted)):
+        if not self.has(self.ordering):
+            wanted = [self.follow] if self.follow else FOLLOWED
             example = f'columns = {{ {wanted[0]} = "its header" }}'
             raise ValueError(f"has no values of {' or '.join(wanted)}. Name the column: {example}")
-        if np.isfinite(self.column(self.followed)).sum() < LogSample.fewest:
+        if np.isfinite(self.column(self.ordering)).sum() < LogSample.fewest:
             raise ValueError(f"has only one value of {self.followed}. Give at least two")
         return self
 
@@ -123,7 +151,7 @@ class ShipLog(Description):
                 yield key, f"has {len(values)} values, but time_s has {len(time)}"
             for extreme in (np.nanmin, np.nanmax) if self.has(key) else ():
                 try:
-                    LogSample.model_validate({key: (value := float(extreme(self.column(key))))})
+                    PlantSample.model_validate({key: (value := float(extreme(self.column(key))))})
                 except ValidationError as error:
                     yield key, f"holds {value:g}. {error.errors()[0]['msg']}"
 
@@ -136,7 +164,18 @@ class ShipLog(Description):
 
     @property
     def followed(self) -> str:
-        return self.follow or next(filter(self.has, ORDERS))
+        return self.follow or next(filter(self.has, FOLLOWED), "electrical_load_kw")
+
+    @property
+    def ordering(self) -> str:
+        """The column that is followed. A plant alone may carry just the hotel load."""
+        lacking = self.followed == "electrical_load_kw" and not self.has(self.followed)
+        return "hotel_load_kw" if lacking else self.followed
+
+    @property
+    def gives_current(self) -> bool:
+        """By its two speeds."""
+        return self.followed != "electrical_load_kw" and all(map(self.has, SPEEDS))
 
 
 def _samples_of(frame: Any) -> dict[str, Any]:

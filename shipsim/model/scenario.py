@@ -175,6 +175,14 @@ class Scenario(Document):
                 raise invalid(key, "has no meaning beside a log. Drop it")
             if self.log.start_time and self.start_time:
                 raise invalid("start_time", "is set by the log's timestamps. Drop it")
+            guessed = self.log.follow is None and self.log.ordering == "hotel_load_kw"
+            if guessed and not self.ship.is_power_plant:
+                cause = (
+                    "has no values of speed_knots, or of another order. Name the column: "
+                    'columns = { speed_knots = "its header" }. Or run the electrical plant alone, '
+                    'with follow = "electrical_load_kw"'
+                )
+                raise invalid("log", cause)
         return self
 
     @model_validator(mode="after")

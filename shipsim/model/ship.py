@@ -76,6 +76,12 @@ class Ship(Document):
     operation: Operation = Operation()
     """Defaults for every scenario and static calculation."""
 
+    @property
+    def is_power_plant(self) -> bool:
+        """It has sources of electrical power, and nothing to drive a shaft."""
+        sources = self.generator_sets or self.batteries or self.shore_connections
+        return bool(sources) and not (self.engines or self.shaft_machines)
+
     def required_resistance(self) -> Resistance:
         if self.resistance is None:
             remedy = (

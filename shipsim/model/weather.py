@@ -155,7 +155,7 @@ class WeatherRow(Conditions, Row):
         return self.time_s or (self.time_h or 0.0) * HOUR
 
     @property
-    def order(self) -> dict[str, float]:
+    def order(self) -> dict[str, Any]:
         """What the row changes in the leg's order. Only those made from a log do."""
         return {}
 

@@ -35,11 +35,15 @@ class Exposure:
     """Each size is estimated, and noted as assumed, only when some weather first needs it."""
 
     def __init__(
-        self, particulars: HullParticulars, data: HullData, screws: Sequence[Screw], notes: Notes
+        self,
+        particulars: HullParticulars,
+        data: HullData | None,
+        screws: Sequence[Screw],
+        notes: Notes,
     ) -> None:
         self._given, self.notes = particulars, notes
-        self._form = data.method.form if data.method else None
-        self._density, self._volume = data.density, data.volume
+        self._form = data.method.form if data and data.method else None
+        self._density, self._volume = (data.density, data.volume) if data else (0.0, None)
         self.immersion = sum(screw.immersion for screw in screws) / max(len(screws), 1)
 
     def needed(self, key: str, purpose: str) -> float:

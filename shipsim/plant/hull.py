@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+from shipsim.model.hull import HullParticulars
 from shipsim.physics.law import Values
 from shipsim.physics.tables import Curve
 from shipsim.plant.exposure import Exposure
+from shipsim.plant.notes import Notes
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,3 +40,22 @@ class Hull:
     def thrust_needed(self, resistance: Values, speed: Values) -> Values:
         """Of all propellers together."""
         return resistance / (1 - self.thrust_deduction(speed))
+
+
+def no_hull(notes: Notes) -> Hull:
+    """For a power plant alone, which is always held fast: a point mass that meets no force."""
+    none = Curve.constant(0.0)
+    return Hull(
+        density=1.0,
+        mass=1.0,
+        added_mass=0.0,
+        deadweight=None,
+        resistance_coefficient=none,
+        wake=none,
+        thrust_deduction=none,
+        rotative_efficiency=Curve.constant(1.0),
+        delivered_power_coefficient=None,
+        shaft_speed=None,
+        speed_range=(0.0, 0.0),
+        exposure=Exposure(HullParticulars(), None, (), notes),
+    )

@@ -9,7 +9,7 @@ from shipsim.model.ship import COMPONENT_LISTS, Ship
 from shipsim.plant import electrical
 from shipsim.plant.drive_lines import build_line, wire
 from shipsim.plant.fuels import known_fuels
-from shipsim.plant.hull import Hull
+from shipsim.plant.hull import Hull, no_hull
 from shipsim.plant.hull_tables import build_hull
 from shipsim.plant.machinery import (
     DriveLine,
@@ -54,30 +54,33 @@ class Vessel:
         return all(line.screw is not None for line in self.lines)
 
 
-def assemble(ship: Ship) -> Vessel:
-    """Work `ship` up, or refuse it with the component named."""
+def assemble(ship: Ship, under_way: bool = True) -> Vessel:
+    """Work `ship` up, or refuse it with the component named.
+
+    A power plant that does not get `under_way` needs no hull, and has no drive lines.
+    """
     try:
-        return _assemble(ship)
+        return _assemble(ship, propelled=under_way or not ship.is_power_plant)
     except InputError as error:
         raise error.in_file(ship.file) from None
 
 
-def _assemble(ship: Ship) -> Vessel:
+def _assemble(ship: Ship, propelled: bool) -> Vessel:
     _check_names(ship)
-    resistance = ship.required_resistance()
+    resistance = ship.required_resistance() if propelled else None
     notes = Notes(stated_assumptions(ship))
     buses = tuple(bus.name for bus in ship.buses) or ("bus",)
     fuels = known_fuels(ship.fuels)
 
     lines, engines, machines, screws = [], [], [], []
-    for index, wiring in enumerate(wire(ship)):
+    for index, wiring in enumerate(wire(ship) if propelled else ()):
         screw = None
         if propeller := wiring.propeller(ship):
             shaft = wiring.shafts[0]
             key = f"shafts.{shaft.name}.propeller" if shaft.propeller else "propeller"
             screw = build_screw(propeller, key, notes, ship.hull.draught_m)
             screws += [(propeller, screw)] * len(wiring.shafts)
-        elif resistance.model != "power" or any(shaft.propeller for shaft in ship.shafts):
+        elif ship.required_resistance().model != "power" or any(s.propeller for s in ship.shafts):
             remedy = "Describe one, or let `shipsim propeller` choose it."
             raise refuse("propeller", f"'{wiring.name}' has none", remedy)
         line, its_engines, its_machines = build_line(
@@ -93,7 +96,9 @@ def _assemble(ship: Ship) -> Vessel:
     shaft_count = sum(len(line.shafts) for line in lines)
     vessel = Vessel(
         ship=ship,
-        hull=build_hull(ship.hull, resistance, screws, shaft_count, notes),
+        hull=build_hull(ship.hull, resistance, screws, shaft_count, notes)
+        if resistance
+        else no_hull(notes),
         lines=tuple(lines),
         engines=tuple(engines),
         machines=tuple(machines),

@@ -8,6 +8,7 @@ from shipsim.model.lineup import Lineup
 from shipsim.model.operation import Operation
 from shipsim.model.ship import Ship
 from shipsim.plant.arrangement import Arrangement, arrange, lineups_for
+from shipsim.plant.hull import Hull
 from shipsim.plant.levers import Curves, check_control, lever_law, usual_control
 from shipsim.plant.ranges import ScrewPoint
 from shipsim.plant.sea import Sea, sea_for
@@ -117,6 +118,19 @@ class SteadySolver:
 
         return self._choose(balance, operation, unavailable, fastest=not held_fast)
 
+    def under(
+        self,
+        order: Callable[[Hull, Sea, list[Propulsor]], Balance],
+        operation: Operation,
+        unavailable: Collection[str] = (),
+    ) -> OperatingPoint:
+        """At the lever that `order` finds, in the line-up that suits it."""
+
+        def balance(plan: Arrangement, control: str, sea: Sea) -> Balance:
+            return order(self.vessel.hull, sea, self.propulsors(plan, control))
+
+        return self._choose(balance, operation, unavailable)
+
     def candidates(self, power: str | None) -> list[Lineup]:
         power = power or "auto"
         if power not in self._candidates:
@@ -210,6 +224,8 @@ def _best(points: list[OperatingPoint], by_lever: bool, by_fuel: bool) -> Operat
 
 def check_ship(ship: Ship) -> list[str]:
     """Work a ship up and resolve its line-ups. Returns the warnings."""
+    if ship.is_power_plant and ship.resistance is None:
+        return SteadySolver(assemble(ship, under_way=False)).vessel.notes.warnings
     if not (ship.engines or ship.shaft_machines):
         if ship.resistance is None:
             return ['It has no machinery or resistance yet. Try [resistance] model = "holtrop".']

@@ -11,6 +11,7 @@ from shipsim.physics.propeller import blade_inflow
 from shipsim.physics.tables import read_curve, read_surface
 
 _CREEP = 2e-4  # of rated speed: friction and brakes take hold within about this
+_REJOIN_S = 10.0  # a ship that is off her track comes back to it with this lag
 
 
 @law
@@ -82,3 +83,14 @@ def surge(ship: Ship, tables: Array) -> None:
     ship.ground_speed = speed + ship.current
     ship.thrust_power = push * speed
     ship.resistance_power = ship.resistance * speed
+    if ship.on_track:
+        keep_to_track(ship)
+
+
+@law
+def keep_to_track(ship: Ship) -> None:
+    """An outside force, as of tugs, lines or rudder, makes up what the propellers do not give."""
+    wanted = ship.track_acceleration + (ship.track_speed - ship.speed) / _REJOIN_S
+    power = ship.mass * (wanted - ship.acceleration) * ship.speed
+    ship.towing_power, ship.restraint_power = max(power, 0.0), max(-power, 0.0)
+    ship.acceleration = wanted

@@ -29,11 +29,14 @@ class Ship(Record):
     pilot_speed: float
     pilot_gain: float  # zero while the speed pilot is off
     pilot_reset: float
+    on_track: int  # whether a log sets the speed
 
     speed: float
     acceleration: float
     pilot_trim: float
     pilot_trim_rate: float
+    track_speed: float
+    track_acceleration: float
 
     position: float
     ground_speed: float
@@ -41,6 +44,10 @@ class Ship(Record):
     resistance_power: float
     thrust_work: float
     thrust_power: float
+    towing_work: float
+    towing_power: float
+    restraint_work: float
+    restraint_power: float
     delivered_work: float
     delivered_power: float
     transmission_loss: float

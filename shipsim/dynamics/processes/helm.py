@@ -7,9 +7,10 @@ from shipsim.dynamics.integration import Variable
 from shipsim.dynamics.kernel.records import SLIPPING
 from shipsim.dynamics.processes.line import LineControl
 from shipsim.dynamics.processes.power import PowerManagement
+from shipsim.dynamics.processes.replay import LogFollower
 from shipsim.dynamics.processes.unit import Setting, UnitProcess, states, totals
+from shipsim.dynamics.timetable import Order
 from shipsim.model.operation import Operation
-from shipsim.model.scenario import Leg
 from shipsim.plant.sea import Sea
 from shipsim.steady.solver import OperatingPoint, SteadySolver
 from shipsim.units import KNOT
@@ -29,17 +30,18 @@ class Helm:
         units: list[UnitProcess] = [engine for line in self.lines for engine in line.drives.engines]
         units += [*self.power.machines, *self.power.gensets, *self.power.batteries]
         self.units = {unit.name: unit for unit in (*units, *self.power.shores)}
+        self._follower = LogFollower(setting, solver)
         self.point: OperatingPoint
-        self._order: tuple[str, Leg, Operation]
+        self._order: tuple[str, Order, Operation]
         self._tripped: frozenset[str] = frozenset()
         self._held_fast = self._moored = False
 
-        power = sum(line.rated_torque * line.rated_speed for line in vessel.lines)
-        self._speed_scale = max(
-            line.line.rated_speed * line.screw.diameter * line.screw.design_pitch / 7
-            for line in self.lines
-        )
         service = sum(unit.rated_power for unit in vessel.units.values()) / len(vessel.units)
+        power = sum(line.rated_torque * line.rated_speed for line in vessel.lines) or service
+        self._speed_scale = max(
+            (n.line.rated_speed * n.screw.diameter * n.screw.design_pitch / 7 for n in self.lines),
+            default=KNOT,
+        )
         self._always = [
             *totals(self._ship, delivered_work=power, transmission_loss=power),
             *totals(self._ship, service_energy=service, useful_energy=service),
@@ -60,31 +62,36 @@ class Helm:
         )
         setting.clock.env.process(self._follow_trips())
 
-    def begin(self, name: str, leg: Leg, operation: Operation, speed: float) -> None:
+    def begin(self, name: str, leg: Order, operation: Operation, speed: float) -> None:
         """Start in equilibrium at `speed`, under the first leg's operation."""
-        if leg.berth or leg.bollard:
+        self._ship.speed = speed
+        if leg.shaft_rpm is not None or leg.delivered_power_kw is not None:
+            point = self._steady(leg, operation)
+        elif leg.berth or leg.bollard:
             point = self._steady(leg.model_copy(update={"lever": 0.0}), operation)
         else:
-            point = self._steady(Leg.model_construct(speed_knots=speed / KNOT), operation)
-            if not point.attainable and speed and operation.power != "off":
+            point = self._steady(Order.model_construct(speed_knots=speed / KNOT), operation)
+            held = self._follower.holds(leg, point)
+            if not (point.attainable or held) and speed and operation.power != "off":
                 self._setting.log.warn(
                     f"The run does not start in equilibrium at {speed / KNOT:.3g} knots: "
                     f"{point.reasons[0]}."
                 )
         self._order = (name, leg, operation)
-        self._ship.speed = speed
         self._ship.mass = self._mass(point.sea)
         self._head_for(point, leg, operation, f"leg '{name}': {point.plan.name}")
         for line in self.lines:
             line.begin(point)
         self.power.begin(point)
 
-    def command(self, name: str, leg: Leg, operation: Operation, why: str | None = None) -> None:
+    def command(self, name: str, leg: Order, operation: Operation, why: str | None = None) -> None:
         """Give a leg's order, or give it again because its conditions or the plant have changed."""
         self._order = (name, leg, operation)
         point = self._steady(leg, operation)
         # A manoeuvre at a given lever means to use all that there is.
         manoeuvre = leg.lever is not None and (leg.bollard or leg.until_speed_knots is not None)
+        # In a replay, an outside force holds back a ship that cannot go slowly enough.
+        manoeuvre |= not point.attainable and self._follower.holds(leg, point)
         if point.reasons and not manoeuvre and any(duty.driven for duty in point.plan.duties):
             wish = f"{leg.speed_knots:g} knots" if leg.speed_knots is not None else "its order"
             outcome = "The plant comes as near to it as its limits allow."
@@ -138,6 +145,7 @@ class Helm:
             yield self._unserved
         if not self._moored:
             yield from self._under_way
+            yield from self._follower.variables()
         if self._ship.pilot_gain:
             yield from states(self._ship, pilot_trim=1.0)
         for line in self.lines:
@@ -145,10 +153,12 @@ class Helm:
         for unit in self.units.values():
             yield from unit.variables()
 
-    def _steady(self, leg: Leg, operation: Operation) -> OperatingPoint:
+    def _steady(self, leg: Order, operation: Operation) -> OperatingPoint:
         """A shaft generator that would be outside its band is left out, and the sets take over."""
 
         def solve(operation: Operation, unavailable: frozenset[str]) -> OperatingPoint:
+            if logged := self._follower.point(leg, operation, unavailable):
+                return logged
             if leg.speed_knots is not None and not (leg.berth or leg.bollard):
                 return self._solver.at_speed(leg.speed_knots * KNOT, operation, unavailable)
             held_fast = leg.berth or leg.bollard
@@ -167,7 +177,7 @@ class Helm:
         same = operation.model_copy(update={"control": point.control, "power": point.plan.name})
         return solve(same, self._tripped.union(outside))
 
-    def _head_for(self, point: OperatingPoint, leg: Leg, operation: Operation, why: str) -> None:
+    def _head_for(self, point: OperatingPoint, leg: Order, operation: Operation, why: str) -> None:
         self.point, ship = point, self._ship
         self._held_fast = leg.berth or leg.bollard
         self._feel(point.sea)
@@ -175,6 +185,7 @@ class Helm:
             self._make_fast(why)
         ship.lever_order = point.lever or 0.0
         self._set_pilot(point, bool(operation.speed_pilot) and bool(leg.speed_knots))
+        self._follower.order(leg, point)
         propulsors = self._solver.propulsors(point.plan, point.control)
         for line, propulsor in zip(self.lines, propulsors, strict=True):
             line.order(

@@ -1,5 +1,6 @@
 """One scenario, sailed as often as it takes. Start at `passage`.
 
-`arrival` and `speed_choice` meet a deadline; `replay`, `log_orders` and `segmentation` follow a
-log; `seaway` and `weather_met` report on the weather.
+`arrival` and `speed_choice` meet a deadline; `seaway` and `weather_met` report on the weather.
+`replay` follows a log: `log_periods` reads what the ship was doing, `segmentation` averages it,
+`log_setting` fits the scenario to it, and `log_orders` and `track` give the orders.
 """

@@ -1,49 +1,43 @@
 """From a log's samples to a scenario: a leg for each passage, stay and gap, and timed orders."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
+from scipy.optimize import brentq
 
 from shipsim.dynamics.readiness import prepare
-from shipsim.dynamics.timetable import Timetable
+from shipsim.dynamics.timetable import Timetable, Track
 from shipsim.errors import refuse
 from shipsim.limits import MAX_DURATION_S, MAX_LEGS
-from shipsim.model.log import ORDERS, ShipLog
+from shipsim.model.log import SPEEDS, ShipLog
+from shipsim.model.operation import Operation
 from shipsim.model.scenario import Leg, Scenario
-from shipsim.model.weather import WEATHER_KEYS, WeatherRow
+from shipsim.model.weather import WeatherRow
 from shipsim.physics.law import Array
-from shipsim.plant.notes import Assumption, Notes, show
-from shipsim.studies.voyage.segmentation import even_stretches
-from shipsim.units import HOUR, KNOT
+from shipsim.plant.notes import Assumption, Notes
+from shipsim.steady.solver import SteadySolver
+from shipsim.studies.voyage import log_setting
+from shipsim.studies.voyage.log_periods import Periods, periods_of
+from shipsim.studies.voyage.segmentation import stretch_means
+from shipsim.studies.voyage.track import Response, track_through
+from shipsim.units import HOUR, KNOT, KW, RPM
 
-GAP, BERTH, UNDER_WAY = "Gap", "At berth", "Under way"
-
-_Flags = NDArray[np.bool]
-_STOPPED_KNOTS, _STOPPED_LEVER = 0.3, 0.01
-_GAP_INTERVALS, _NEIGHBOURS = 10, 5
-# A difference in each quantity that matters about as much as the others' do.
-_SCALES = {
-    **dict.fromkeys(("speed_knots", "ground_speed_knots"), 0.2),
-    **{"lever": 0.015, "current_knots": 0.5, "wind_speed_knots": 5.0, "wave_height_m": 0.5},
-    **{"wave_period_s": 3.0, "draught_m": 0.5, "air_temperature_c": 5.0},
-}
-_RELATIVE_SCALES = {"hotel_load_kw": 0.1, "displacement_t": 0.05, "depth_m": 0.5}
-_DIRECTION_SCALE = 0.5  # radians
+GAP, BERTH, UNDER_WAY, ON_LOAD = "Gap", "At berth", "Under way", "On load"
+_STOP = {"lever": 0.0}
 
 
 class LoggedOrder(WeatherRow):
-    speed_knots: float | None = None
-    ground_speed_knots: float | None = None
-    lever: float | None = None
+    keys: dict[str, Any] = {}
+    """Those of an `Order`."""
 
     @property
-    def order(self) -> dict[str, float]:
-        return {key: getattr(self, key) for key in self.given(*ORDERS)}
+    def order(self) -> dict[str, Any]:
+        return self.keys
 
 
 @dataclass(frozen=True)
@@ -54,155 +48,88 @@ class Orders:
     count: int
     origin: float
     """The log's `time_s` at the start of the run."""
+    distance_nmi: float | None
+    """Over ground, by the log's speeds. As in a run, stays count for nothing."""
     notes: Notes
+
+
+@dataclass(frozen=True)
+class _Stretches:
+    """The log, averaged. All but `edges` have an entry for each stretch."""
+
+    edges: Array
+    followed: Array
+    steepness: Array
+    """How fast that changes, from sample to sample, where the stretch begins."""
+    moored: list[bool]
+    undriven: list[bool]
 
 
 def orders_from_log(scenario: Scenario) -> Orders:
     log, notes = scenario.log, Notes()
     assert log is not None
-    samples = _inputs(log, notes)
+    samples = log_setting.inputs_of(log, notes)
     origin = float(samples.index[0])
-    time = samples.index.to_numpy() - origin
-    if time[-1] > MAX_DURATION_S:
-        cause = f"spans {time[-1] / HOUR:,.0f} h, and the limit is {MAX_DURATION_S / HOUR:,.0f} h"
+    samples.index -= origin
+    if (span := samples.index[-1]) > MAX_DURATION_S:
+        cause = f"spans {span / HOUR:,.0f} h, and the limit is {MAX_DURATION_S / HOUR:,.0f} h"
         raise refuse("log", cause, "Check its times.", scenario.file)
-    stopped = _stopped(samples, log.followed)
-    samples.loc[stopped, log.followed] = 0.0
-    edges, kinds, moored = _periods(log, time, stopped, notes)
+    scenario = _on_the_logs_clock(log_setting.giving_way(scenario, [*samples], notes), origin)
+    if alone := log.followed == "electrical_load_kw":
+        scenario = log_setting.plant_alone(scenario, notes)
+    # Held fast, a plant alone keeps its line-up; at a berth it may take shore power.
+    working = {"bollard": alone, **_STOP}
+    solver = _solver(scenario, working)
+    if log.followed == "shaft_rpm":
+        scenario = log_setting.for_shaft_speed(scenario, samples["shaft_rpm"], solver, notes)
 
-    held = samples.iloc[np.searchsorted(time, edges[:-1], side="right") - 1]
-    held = held.drop(columns=[key for key in ORDERS if key != log.followed], errors="ignore")
-    firsts = np.flatnonzero(np.r_[True, (kinds[1:] != kinds[:-1]) | (moored[1:] != moored[:-1])])
+    idles = any(line.screw and line.screw.controllable for line in solver.vessel.lines)
+    periods = periods_of(log, samples, idles, notes)
+    kinds = np.where(periods.moored, BERTH, ON_LOAD if alone else UNDER_WAY)
+    kinds = np.where(periods.in_gap, GAP, kinds)
+    firsts = _changes(periods.in_gap, periods.moored)
     if len(firsts) > MAX_LEGS:
         cause = f"has more than {MAX_LEGS:,} passages, stays and gaps"
         raise refuse("log", cause, "Raise max_gap_s or berth_after_s.", scenario.file)
-    rows = _averaged(held, edges, firsts.tolist(), log.max_orders, notes)
-
-    by_time, seen, legs = {row.time_s: row for row in rows}, Counter[str](), []
-    for first, end in pairwise([*firsts.tolist(), len(kinds)]):
+    if scenario.operation.shore_power and not periods.moored.any():
+        notes.warn("The log shows no stay at a berth, so no shore power is taken.")
+    seen, legs = Counter[str](), []
+    for first, end in pairwise([*firsts, len(kinds)]):
         seen[kind := str(kinds[first])] += 1
-        order = {"berth": True} if moored[first] else by_time[edges[first]].order
-        length = float(edges[end] - edges[first])
+        keys = {"berth": True} if periods.moored[first] else working
+        length = float(periods.edges[end] - periods.edges[first])
         legs.append(
-            Leg.model_validate({"name": f"{kind} {seen[kind]}", "duration_s": length, **order})
+            Leg.model_validate({"name": f"{kind} {seen[kind]}", "duration_s": length, **keys})
         )
-    sailed = _with_orders(scenario, legs, rows, origin)
-    if "initial_speed_knots" not in scenario.model_fields_set:
-        sailed = _under_way_from_the_start(sailed, samples.iloc[0])
-    return Orders(sailed, kinds[firsts].tolist(), len(rows), origin, notes)
+
+    stretches, conditions = _averaged(log, samples, periods, notes)
+    sailed = _with_rows(scenario.model_copy(update={"legs": tuple(legs)}), conditions)
+    timetable = Timetable(sailed)
+    distance = _logged_distance(samples, periods, firsts, timetable)
+    if log.followed in SPEEDS:
+        sailed = _with_track(sailed, log, stretches, timetable, solver)
+    elif not alone:
+        sailed = _with_rows(sailed, list(_plain_orders(log.followed, stretches)))
+        if "initial_speed_knots" not in scenario.model_fields_set and not legs[0].berth:
+            knots = _initial_knots(sailed, samples.iloc[0], solver)
+            sailed = sailed.model_copy(update={"initial_speed_knots": knots})
+    return Orders(sailed, kinds[firsts].tolist(), len(conditions), origin, distance, notes)
 
 
-def _inputs(log: ShipLog, notes: Notes) -> pd.DataFrame:
-    """The samples that have an order, by time. Blanks keep the value before them."""
-    keys = [key for key in (*ORDERS, "hotel_load_kw", *WEATHER_KEYS) if log.has(key)]
-    if "draught_m" in keys and "displacement_t" in keys:
-        keys.remove("draught_m")
-    frame = pd.DataFrame({key: log.column(key) for key in keys}, index=log.column("time_s"))
-    if log.follow is None:
-        notes.default(None, "log.follow", log.followed, "the first order that the log has")
-    for key in (key for key in keys if key in WEATHER_KEYS):
-        notes.assumptions.append(Assumption(key, "from the log", "as a leg's key of this name"))
-    if {"speed_knots", "ground_speed_knots"} <= set(keys) and "current_knots" not in keys:
-        frame["current_knots"] = frame["ground_speed_knots"] - frame["speed_knots"]
-        frame = frame.drop(columns="current_direction_deg", errors="ignore")
-        reason = "the speed over ground less that through the water"
-        notes.assumptions.append(Assumption("current_knots", "from the log", reason))
-    if "hotel_load_kw" not in keys:
-        notes.assumptions.append(Assumption("hotel_load_kw", "the operation's", "not in the log"))
-    filled = frame.dropna(axis="columns", how="all").ffill().bfill()
-    return filled[frame[log.followed].notna()].copy()
+def _solver(scenario: Scenario, keys: dict[str, Any]) -> SteadySolver:
+    """For the ship alone: the orders are checked once they have been made."""
+    leg = Leg.model_validate({"duration_s": 1.0, **keys})
+    return prepare(scenario.model_copy(update={"legs": (leg,), "initial_speed_knots": 0.0}))
 
 
-def _stopped(samples: pd.DataFrame, followed: str) -> _Flags:
-    """A moored ship's speed log shows the tide, so speed over ground tells best."""
-    speed = next((key for key in ORDERS[1::-1] if key in samples), None)
-    stopped = samples[speed].abs() < _STOPPED_KNOTS if speed else True
-    if followed == "lever":
-        stopped &= samples["lever"].abs() < _STOPPED_LEVER
-    return np.asarray(stopped)
+def _changes(*states: Any) -> list[int]:
+    """The first period, and those in which any of `states` changes."""
+    return [0, *(np.flatnonzero(np.diff(states).any(axis=0)) + 1).tolist()]
 
 
-def _gap_starts(log: ShipLog, time: Array, notes: Notes) -> Array:
-    """For each interval; infinite if it has no gap. A log may be denser in manoeuvres than at sea,
-    so by default an interval must also be long beside those before it and those after it."""
-    intervals = np.diff(time)
-    median = float(np.median(intervals))
-    usual = np.full_like(intervals, median)
-    if log.max_gap_s is None:
-        padded = np.pad(intervals, _NEIGHBOURS, constant_values=median)
-        nearby = np.median(sliding_window_view(padded, _NEIGHBOURS), axis=1)
-        usual = np.max([usual, nearby[: len(usual)], nearby[_NEIGHBOURS + 1 :]], axis=0)
-        reason = "ten times the median interval, or more where the samples are sparser"
-        notes.default(None, "log.max_gap_s", _GAP_INTERVALS * median, reason)
-    longest = log.max_gap_s or _GAP_INTERVALS * usual
-    return np.where(intervals > longest, time[:-1] + np.minimum(usual, longest), np.inf)
-
-
-def _periods(
-    log: ShipLog, time: Array, stopped: _Flags, notes: Notes
-) -> tuple[Array, NDArray[np.str_], _Flags]:
-    """Times between which nothing changes; and for each period its kind, and whether moored."""
-    gap_from = _gap_starts(log, time, notes)
-
-    wait = 0.0
-    if stopped.any():
-        reason = "a longer stop is a stay in port"
-        wait = notes.default(log.berth_after_s, "log.berth_after_s", 600.0, reason)
-    stops = stopped & ~np.r_[False, stopped[:-1]]
-    since = np.maximum.accumulate(np.where(stops & (time > 0), time + wait, 0.0))
-    moored_from = np.where(stopped, since, np.inf)[:-1]
-
-    within = [start[(start > time[:-1]) & (start < time[1:])] for start in (gap_from, moored_from)]
-    edges = np.unique(np.concatenate([time, *within]))
-    sample = np.searchsorted(time, edges[:-1], side="right") - 1
-    in_gap, moored = edges[:-1] >= gap_from[sample], edges[:-1] >= moored_from[sample]
-    if gaps := int(np.isfinite(gap_from).sum()):
-        notes.warn(
-            f"The log has {gaps:,} {'gap' if gaps == 1 else 'gaps'}, of "
-            f"{show(np.diff(edges)[in_gap].sum() / HOUR)} h in all. The last order before a gap "
-            "is held through it: that counts in the totals, but not in the comparison."
-        )
-    return edges, np.where(in_gap, GAP, np.where(moored, BERTH, UNDER_WAY)), moored
-
-
-def _averaged(
-    held: pd.DataFrame, edges: Array, cuts: list[int], most: int, notes: Notes
-) -> list[LoggedOrder]:
-    """Means over time, so that distance and energy are kept. Directions are averaged as vectors."""
-    weights = np.diff(edges)
-    turning = {
-        str(k): np.exp(1j * np.radians(held[k].to_numpy())) for k in held if "_deg" in str(k)
-    }
-    plain = {str(key): held[key].to_numpy() for key in held if key not in turning}
-    channels = [part / _DIRECTION_SCALE for z in turning.values() for part in (z.real, z.imag)]
-    channels += [
-        values / _SCALES[key]
-        if key in _SCALES
-        else np.log(values + 0.01 * values.mean() + 1e-9) / _RELATIVE_SCALES[key]
-        for key, values in plain.items()
-    ]
-    starts = even_stretches(np.column_stack(channels), weights, cuts, most)
-    if len(starts) >= most and len(starts) < len(held):
-        reason = f"the {len(held):,} samples are averaged over this many stretches"
-        notes.assumptions.append(Assumption("log.max_orders", f"{len(starts):,}", reason))
-
-    def mean(values: Array) -> Array:
-        return np.add.reduceat(values * weights, starts) / np.add.reduceat(weights, starts)
-
-    columns = {key: np.clip(mean(v), v.min(), v.max()) for key, v in plain.items()}
-    columns |= {key: np.degrees(np.angle(mean(values))) % 360 for key, values in turning.items()}
-    columns["time_s"] = edges[starts]
-    return [
-        LoggedOrder.model_construct(None, **dict(zip(columns, row, strict=True)))
-        for row in np.column_stack(list(columns.values())).tolist()
-    ]
-
-
-def _with_orders(
-    scenario: Scenario, legs: list[Leg], rows: list[LoggedOrder], origin: float
-) -> Scenario:
-    """A weather series of the scenario's own is woven in. Its seconds count as the log's do."""
-    weather = [
+def _on_the_logs_clock(scenario: Scenario, origin: float) -> Scenario:
+    """The seconds of a weather series count as the log's do."""
+    weather = tuple(
         row.model_copy(
             update={
                 "time_s": row.seconds_after(scenario.start) - origin,
@@ -211,25 +138,132 @@ def _with_orders(
             }
         )
         for row in scenario.weather
+    )
+    return scenario.model_copy(update={"weather": weather})
+
+
+def _with_rows(scenario: Scenario, rows: list[LoggedOrder]) -> Scenario:
+    merged = sorted([*scenario.weather, *rows], key=lambda row: row.seconds_after(None))
+    return scenario.model_copy(update={"weather": tuple(merged)})
+
+
+def _averaged(
+    log: ShipLog, samples: pd.DataFrame, periods: Periods, notes: Notes
+) -> tuple[_Stretches, list[LoggedOrder]]:
+    """The stretches, and the conditions in each."""
+    keys = [key for key in log_setting.CONDITIONS if key in samples]
+    record = {key: samples[key].to_numpy()[periods.sample] for key in (*keys, log.ordering)}
+    if log.followed != "electrical_load_kw":
+        record[log.ordering] = np.where(periods.moored, 0.0, record[log.ordering])
+    cuts = _changes(periods.in_gap, periods.moored, periods.undriven)
+    starts, means = stretch_means(record, np.diff(periods.edges), cuts, log.max_orders)
+    if log.max_orders <= len(starts) < len(periods.sample):
+        reason = f"the {len(periods.sample):,} samples are averaged over this many stretches"
+        notes.assumptions.append(Assumption("log.max_orders", f"{len(starts):,}", reason))
+    edges = periods.edges[[*starts, -1]]
+    conditions = [
+        LoggedOrder.model_construct(None, **dict(zip(("time_s", *keys), row, strict=True)))
+        for row in np.column_stack([edges[:-1], *(means[key] for key in keys)]).tolist()
     ]
-    merged = sorted([*weather, *rows], key=lambda row: row.seconds_after(None))
-    changes: dict[str, object] = {"legs": tuple(legs), "weather": tuple(merged)}
-    if rows[0].hotel_load_kw is not None:  # a measured load holds its climate load already
-        changes["operation"] = scenario.operation.model_copy(update={"climate_load": ()})
-    return scenario.model_copy(update=changes)
+    moored, undriven = periods.moored[starts].tolist(), periods.undriven[starts].tolist()
+    apart = np.diff(periods.edges[:-1])
+    steepness = np.r_[0.0, np.abs(np.diff(record[log.ordering])) / apart][starts]
+    return _Stretches(edges, means[log.ordering], steepness, moored, undriven), conditions
 
 
-def _under_way_from_the_start(scenario: Scenario, first: "pd.Series[float]") -> Scenario:
-    """At the logged speed; or, with only a lever, at the speed that the lever gives."""
-    if scenario.legs[0].berth:
-        return scenario
+def _currents(timetable: Timetable, times: Array) -> Array:
+    """Along the course, in knots."""
+    return np.array([timetable.conditions(time).fair_current_knots for time in times.tolist()])
+
+
+def _logged_distance(
+    samples: pd.DataFrame, periods: Periods, firsts: list[int], timetable: Timetable
+) -> float | None:
+    if (key := next((key for key in reversed(SPEEDS) if key in samples), None)) is None:
+        return None
+    made = samples[key].to_numpy()[periods.sample] * np.diff(periods.edges)
+    if key == "speed_knots":
+        times = np.unique(np.clip([0.0, *timetable.times, np.inf], 0.0, periods.edges[-1]))
+        drift = np.r_[0.0, np.cumsum(_currents(timetable, times[:-1]) * np.diff(times))]
+        made += np.diff(np.interp(periods.edges, times, drift))
+    return float(np.abs(np.add.reduceat(made * ~periods.moored, firsts)).sum() / HOUR)
+
+
+def _row(time: float, keys: dict[str, Any]) -> LoggedOrder:
+    return LoggedOrder.model_construct(None, time_s=time, keys=keys)
+
+
+def _plain_orders(key: str, stretches: _Stretches) -> Iterator[LoggedOrder]:
+    for index, value in enumerate(stretches.followed.tolist()):
+        keys = {"power": "off"} if stretches.undriven[index] else {"lever": None, key: value}
+        yield _row(float(stretches.edges[index]), _STOP if stretches.moored[index] else keys)
+
+
+def _with_track(
+    scenario: Scenario,
+    log: ShipLog,
+    stretches: _Stretches,
+    timetable: Timetable,
+    solver: SteadySolver,
+) -> Scenario:
+    """Each passage, from stay to stay, has its own track through the water."""
+    edges = np.union1d(stretches.edges, np.clip(timetable.times, 0.0, stretches.edges[-1]))
+    own = np.searchsorted(stretches.edges, edges[:-1], side="right") - 1
+    speeds = stretches.followed[own] * KNOT
+    if log.followed == "ground_speed_knots":
+        speeds -= _currents(timetable, edges[:-1]) * KNOT
+    steepness = stretches.steepness[own] * KNOT * (edges[:-1] == stretches.edges[own])
+    initial = scenario.initial_speed_knots * KNOT
+    if "initial_speed_knots" not in scenario.model_fields_set and not stretches.moored[0]:
+        initial = float(speeds[0])
+    response, rows = _response(solver), []
+    for moored, group in groupby(range(len(own)), lambda index: stretches.moored[own[index]]):
+        first, *rest = group
+        end = first + len(rest) + 1
+        if moored:
+            rows.append(_row(float(edges[first]), _STOP))
+            continue
+        before = 0.0 if first else initial
+        times, along = track_through(
+            edges[first : end + 1], speeds[first:end], steepness[first:end], before, response
+        )
+        within = np.searchsorted(stretches.edges, times[:-1], side="right") - 1
+        corners = pairwise(zip(times.tolist(), along.round(9).tolist(), strict=True))
+        for index, ((start, speed), (finish, final)) in zip(within, corners, strict=True):
+            keys: dict[str, Any] = {"lever": None, "speed_knots": (speed + final) / 2 / KNOT}
+            keys = {"power": "off"} if stretches.undriven[index] else keys
+            track = Track(start, speed, (final - speed) / (finish - start))
+            rows.append(_row(start, keys | {"track": track}))
+    return _with_rows(scenario, rows).model_copy(update={"initial_speed_knots": initial / KNOT})
+
+
+def _response(solver: SteadySolver) -> Response:
+    points = [
+        solver.at_lever(1.0, Operation(power=lineup.name)) for lineup in solver.candidates(None)
+    ]
+    top, hull = max(points, key=lambda point: point.speed), solver.vessel.hull
+    momentum = (hull.mass or 0.0) * (1 + hull.added_mass) * top.speed
+    return Response(top.speed, momentum / float(top.sea.resistance(top.speed)))
+
+
+def _initial_knots(scenario: Scenario, first: "pd.Series[float]", solver: SteadySolver) -> float:
+    """The logged speed; or without one, the speed at which the first order would hold her."""
     order, operation = Timetable(scenario).order(scenario.legs[0], 0.0)
-    if order.speed_knots is not None:
-        knots = order.speed_knots
-    elif "speed_knots" in first:
-        knots = first["speed_knots"]
-    elif "ground_speed_knots" in first:
-        knots = first["ground_speed_knots"] - operation.fair_current_knots
-    else:
-        knots = prepare(scenario).at_lever(order.lever or 0.0, operation).speed / KNOT
-    return scenario.model_copy(update={"initial_speed_knots": float(knots)})
+    if "speed_knots" in first:
+        return float(first["speed_knots"])
+    if "ground_speed_knots" in first:
+        return float(first["ground_speed_knots"] - operation.fair_current_knots)
+    if order.lever is not None:
+        return solver.at_lever(order.lever, operation).speed / KNOT
+
+    wanted = order.shaft_rpm or order.delivered_power_kw or 0.0
+
+    def excess(lever: float) -> float:
+        point = solver.at_lever(lever, operation)
+        turning = max((abs(shaft.speed) for shaft in point.shafts if shaft.driven), default=0.0)
+        return (turning / RPM if order.shaft_rpm else point.delivered_power / KW) - abs(wanted)
+
+    lever = full = float(np.sign(wanted))
+    if excess(full) > 0:
+        lever = 0.0 if excess(0.0) >= 0 else brentq(excess, 0.0, full, xtol=1e-6)
+    return solver.at_lever(lever, operation).speed / KNOT
