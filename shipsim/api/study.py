@@ -1,36 +1,36 @@
 """Studies: many cases of a scenario, an endurance file or an annual file."""
 
+import logging
 from collections.abc import Generator, Sequence
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-import scipy
-
-from shipsim import __version__
+from shipsim.api import study_origin
 from shipsim.api.documents import check
 from shipsim.api.inputs import reads_files
 from shipsim.api.options import given
-from shipsim.api.study_subjects import Subjects, blamed, subjects_of
+from shipsim.api.study_saved import as_far_as_saved, finished_earlier, latest_in
+from shipsim.api.study_setup import set_up
+from shipsim.api.study_subjects import Subjects
 from shipsim.cache import cache_folder
 from shipsim.errors import InputError, in_file, refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.model.base import Document
+from shipsim.files.locking import locked
 from shipsim.model.scenario import Scenario
 from shipsim.model.study import Study
-from shipsim.plant.notes import Assumption, stated_assumptions
-from shipsim.plant.vessel import assemble
 from shipsim.results import Progress
 from shipsim.studies.uncertainty.cases import Case, Outcome, attempt
 from shipsim.studies.uncertainty.cluster import run_on_cluster
 from shipsim.studies.uncertainty.processes import run_locally, usable_cores
-from shipsim.studies.uncertainty.result import OWN_COLUMNS, StudyResult, study_result
+from shipsim.studies.uncertainty.result import StudyResult, study_result
 from shipsim.studies.uncertainty.running import complete, narrowed
-from shipsim.studies.uncertainty.sampling import cases_of
-from shipsim.studies.uncertainty.store import Store, digest
+from shipsim.studies.uncertainty.store import SAVED_CASES, WORDING, Store, digest, origin_in
 
-_SAVED_CASES = "saved-cases.jsonl"
-_MOST_TRIALS = 64
+_log = logging.getLogger("shipsim")
+
 _MOST_WORKERS_PER_CORE = 16
 
 
@@ -46,6 +46,7 @@ def study(
     fresh: bool = False,
     overrides: Overrides = None,
     progress: Progress | None = None,
+    saved: bool = False,
 ) -> StudyResult:
     """Run a grid or an uncertainty study.
 
@@ -53,40 +54,73 @@ def study(
     for each core), or on the Dask cluster at the address `scheduler`; the result is the same.
 
     Finished cases are saved in `directory`, and are not run again unless `fresh` is true. Without
-    it, they are kept in the user's cache until the study is complete.
+    it, they are kept in the user's cache until the study is complete. Cases that another release
+    saved are reported if they are all there, and are otherwise set aside. With `saved`, nothing is
+    run, and the cases that are there are reported.
 
     A key of `overrides` that a study file does not have goes to the subject. `progress` is called
     after each case with the number done and their total.
     """
     _check_workers(workers, scheduler)
-    plan = _load(source, {**(overrides or {}), **given({"samples": samples, "seed": seed})})
-    with in_file(plan.file):
-        subjects, cases, outputs, examples = _prepare(plan)
-        store = _store(plan, subjects, directory)
+    if saved and fresh:
+        raise refuse("saved", "runs no case, and fresh runs them all", "Keep one.")
+    load = partial(
+        _load, source, {**(overrides or {}), **given({"samples": samples, "seed": seed})}
+    )
+    path = None if directory is None else Path(directory) / SAVED_CASES
+    with ExitStack() as held:
+        if path and path.is_file():
+            held.enter_context(locked(path.parent))
+        if saved:
+            return as_far_as_saved(load, path or latest_in(_cache(), load))
+        if path and path.is_file() and not fresh and (result := finished_earlier(load, path)):
+            return result
 
-        def run(waiting: Sequence[Case]) -> Generator[Outcome, None, None]:
-            if scheduler is not None:
-                return run_on_cluster(subjects, waiting, scheduler)
-            if subjects.model is Scenario:
-                from shipsim.dynamics.kernel.compiled import kernel
-
-                kernel()  # once, and not in every worker at the same time
-            return run_locally(subjects, waiting, workers or usable_cores())
-
-        if fresh:
+        plan = load()
+        try:
+            with in_file(plan.file):
+                setup = set_up(plan)
+        except InputError as error:
+            if path and path.is_file():
+                error.add_note(f"The cases in {path} are untouched, and --saved reports them.")
+            raise
+        held.enter_context(in_file(plan.file))
+        origin = study_origin.release() | study_origin.sampling(plan) | setup.subject
+        if path:
+            held.enter_context(locked(path.parent))
+            store = _in_folder(path, origin, fresh)
+        else:
+            name = digest(origin | {WORDING: None})
+            held.enter_context(locked(_cache(), f"{name}.lock", patient=True))
+            store = Store(_cache() / f"{name}.jsonl", origin)
+            if fresh:
+                store.discard()
+        run = partial(_run, setup.subjects, workers, scheduler)
+        outcomes = complete(setup.cases, setup.outputs, store, run, progress)
+        if path is None:
             store.discard()
-        outcomes = complete(cases, outputs, store, run, progress)
-    if directory is None:
-        store.discard()
-    return study_result(plan, outputs, cases, outcomes, _assumptions(plan, examples))
+    version = origin["version"]
+    return study_result(plan, setup.outputs, setup.cases, outcomes, setup.assumptions, version)
 
 
 def check_study(plan: Study) -> list[str]:
     """Check one case of each design; and run one, if that is needed to check the outputs."""
-    subjects, cases, outputs, examples = _prepare(plan)
+    setup = set_up(plan)
     if plan.outputs:
-        narrowed(attempt(subjects, cases[0]), outputs)
-    return list(dict.fromkeys(warning for example in examples for warning in check(example)))
+        narrowed(attempt(setup.subjects, setup.cases[0]), setup.outputs)
+    return list(dict.fromkeys(warning for example in setup.examples for warning in check(example)))
+
+
+def _run(
+    subjects: Subjects, workers: int | None, scheduler: str | None, cases: Sequence[Case]
+) -> Generator[Outcome, None, None]:
+    if scheduler is not None:
+        return run_on_cluster(subjects, cases, scheduler)
+    if subjects.model is Scenario:
+        from shipsim.dynamics.kernel.compiled import kernel
+
+        kernel()  # once, and not in every worker at the same time
+    return run_locally(subjects, cases, workers or usable_cores())
 
 
 def _check_workers(workers: int | None, scheduler: str | None) -> None:
@@ -109,53 +143,25 @@ def _load(source: Source | Study, overrides: dict[str, object]) -> Study:
     return plan
 
 
-def _prepare(plan: Study) -> tuple[Subjects, list[Case], list[str], list[Document]]:
-    """All that a study needs before it runs, with a valid case of each design."""
-    subjects = subjects_of(plan)
-    outputs = list(dict.fromkeys([*(plan.outputs or subjects.usual_outputs), "fuel_t"]))
-    for each in plan.inputs:
-        if each.label in OWN_COLUMNS or each.label in outputs:
-            raise refuse(f"inputs.{each.label}", "is the name of a result", "Give it another name.")
-    cases, count = cases_of(plan), len(plan.alternatives)
-    examples = [_first_valid(plan, subjects, cases[index::count]) for index in range(count)]
-    return subjects, cases, outputs, examples
-
-
-def _first_valid(plan: Study, subjects: Subjects, cases: Sequence[Case]) -> Document:
-    """A value out of range fails its own case. A mistyped key fails them all, and is refused."""
-    errors = []
-    for index in np.unique(np.linspace(0, len(cases) - 1, _MOST_TRIALS, dtype=int)):
-        try:
-            document = subjects.document(cases[index])
-            check(document)
-        except InputError as error:
-            errors.append(error)
-        else:
-            return document
-    raise blamed(errors[0], plan, cases[0].design, "the subject, with its inputs")
-
-
-def _store(plan: Study, subjects: Subjects, directory: Source | None) -> Store:
-    origin = {
-        "version": f"shipsim {__version__}, NumPy {np.__version__}, SciPy {scipy.__version__}",
-        "seed": plan.seed,
-        "study's inputs": digest([each.model_dump() for each in plan.inputs]),
-        "subject, its files or its designs": digest(
-            [(key, variant.text) for key, variant in subjects.variants.items()]
-        ),
-    }
-    if directory is not None:
-        return Store(Path(directory) / _SAVED_CASES, origin)
+def _cache() -> Path:
     if (cache := cache_folder("studies")) is None:
         cause = "no cache folder can be written, to keep finished cases in"
         raise refuse("", cause, "Give a folder for the results, or set SHIPSIM_CACHE_DIR.")
-    return Store(cache / f"{digest(origin)}.jsonl", origin)
+    return cache
 
 
-def _assumptions(plan: Study, examples: Sequence[Document]) -> list[Assumption]:
-    found = stated_assumptions(plan)
-    for example in examples:
-        found += stated_assumptions(example)
-        ship = example.ship  # type: ignore[attr-defined]
-        found += assemble(ship, under_way=False).notes.assumptions
-    return list(dict.fromkeys(found))
+def _in_folder(path: Path, origin: dict[str, Any], fresh: bool) -> Store:
+    """A store to add to, once any cases that this release cannot go on from are set aside."""
+    earlier = origin_in(path)
+    store = Store(path, origin)
+    if earlier is None or (study_origin.is_of_this_release(earlier) and not fresh):
+        return store
+    folder = store.set_aside()
+    why = "" if fresh else f", from {earlier.get('version')}, do not complete this study, and"
+    _log.warning(
+        "All cases are run anew. Those saved before%s are kept in %s. "
+        "To report them, give that folder as --out, with --saved.",
+        why,
+        folder,
+    )
+    return store

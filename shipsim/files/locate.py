@@ -1,14 +1,17 @@
 """Finding the file that a user means, and remembering what has been read."""
 
+import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from shipsim.bundled import ENGINE_MAPS, SCENARIOS
+from shipsim.bundled import ENGINE_MAPS, OF_RELEASE_1, SCENARIOS
 from shipsim.errors import refuse, suggest
 from shipsim.model.table_account import TableAccount
 
+_BUNDLED = ContextVar("bundled", default=(ENGINE_MAPS, SCENARIOS))
 _INPUTS: ContextVar[tuple[list[Path], ...]] = ContextVar("inputs", default=())
 _TABLES: ContextVar[list[TableAccount] | None] = ContextVar("tables", default=None)
 
@@ -47,11 +50,11 @@ def note_tables(*accounts: TableAccount) -> None:
 
 def find_document(name: str | Path, folders: Sequence[Path] = ()) -> Path:
     """A TOML file, by its path from one of `folders` or by a bundled name."""
-    return _find(name, folders, ".toml", [SCENARIOS])
+    return _find(name, folders, ".toml", _BUNDLED.get()[1:])
 
 
 def find_table(name: str | Path, folders: Sequence[Path] = ()) -> Path:
-    return _find(name, folders, ".csv", [ENGINE_MAPS, SCENARIOS])
+    return _find(name, folders, ".csv", _BUNDLED.get())
 
 
 def _find(name: str | Path, folders: Sequence[Path], suffix: str, bundled: Sequence[Path]) -> Path:
@@ -93,4 +96,20 @@ def _is_folder(path: Path) -> bool:
 
 def label(path: Path) -> str:
     """How messages name a file."""
-    return path.name if path.parent in (SCENARIOS, ENGINE_MAPS) else str(path)
+    return path.name if is_bundled(path) else str(path)
+
+
+def is_bundled(path: Path) -> bool:
+    return path.parent in _BUNDLED.get()
+
+
+@contextmanager
+def bundled_as_in_release_1() -> Iterator[None]:
+    """Inside it, a bundled name leads to the file that release 1.0 had."""
+    with TemporaryDirectory() as folder, zipfile.ZipFile(OF_RELEASE_1) as archive:
+        archive.extractall(folder)
+        token = _BUNDLED.set((Path(folder, ENGINE_MAPS.name), Path(folder, SCENARIOS.name)))
+        try:
+            yield
+        finally:
+            _BUNDLED.reset(token)

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from typer.testing import CliRunner
@@ -201,6 +202,20 @@ def test_saved_cases_are_reused_but_never_mixed_with_changed_ones(folder, caplog
     with pytest.raises(InputError, match="change to the subject, its files"):
         run(samples=3, directory="out")
     assert list(run(samples=3, directory="out", fresh=True).cases["duration_h"]) == [4, 4, 4]
+
+
+def test_a_running_study_keeps_other_studies_and_runs_out_of_its_folder(monkeypatch):
+    monkeypatch.setattr("shipsim.files.locking.PATIENCE_S", 0.01)
+    voyage, refusals = shipsim.run("trip.toml"), []
+
+    def others(*_):
+        with ThreadPoolExecutor(1) as pool:
+            refusals.append(pool.submit(run, samples=1, directory="out", fresh=True).exception())
+            refusals.append(pool.submit(shipsim.save, voyage, "out").exception())
+
+    run(samples=1, directory="out", progress=others)
+    assert ["in use by another" in str(each) for each in refusals] == [True, True]
+    assert shipsim.save(voyage, "out").with_name("saved-cases.jsonl").exists()
 
 
 def test_without_a_folder_a_study_resumes_and_then_leaves_nothing(folder, monkeypatch):

@@ -28,23 +28,30 @@ def study(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
     ] = None,
     fresh: Annotated[
-        bool, typer.Option("--fresh", help="Discard the saved cases, and start again.")
+        bool, typer.Option("--fresh", help="Set the saved cases aside, and start again.")
+    ] = False,
+    saved: Annotated[
+        bool, typer.Option("--saved", help="Run nothing, and report the cases that are saved.")
     ] = False,
     settings: Set = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
     """Run a grid or an uncertainty study. If it is interrupted, run it again to resume."""
-    with shared.progress_bar("Running cases") as progress:
-        result = shipsim.study(
-            file,
-            samples=samples,
-            seed=seed,
-            workers=workers,
-            scheduler=scheduler,
-            directory=out,
-            fresh=fresh,
-            overrides=shared.overrides(settings),
-            progress=progress,
-        )
-    shared.finish(result, as_json, out)
+    from shipsim.files.locking import keeping_locks
+
+    with keeping_locks():  # so that no other study comes between the cases and their report
+        with shared.progress_bar("Running cases") as progress:
+            result = shipsim.study(
+                file,
+                samples=samples,
+                seed=seed,
+                workers=workers,
+                scheduler=scheduler,
+                directory=out,
+                fresh=fresh,
+                saved=saved,
+                overrides=shared.overrides(settings),
+                progress=progress,
+            )
+        shared.finish(result, as_json, out)

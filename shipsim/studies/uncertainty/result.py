@@ -53,6 +53,8 @@ class StudyResult:
     """The causes of failure, with how many cases met each, and the first that did."""
     warnings: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
+    calculated_by: str = ""
+    """The versions of shipsim, NumPy and SciPy that ran the cases."""
 
     def __repr__(self) -> str:
         counts = f"{len(self.cases):,} cases, {self.failed_cases:,} failed"
@@ -72,6 +74,7 @@ class StudyResult:
             "name": self.study.name,
             "samples": self.study.samples if sampled else None,
             "seed": self.study.seed if sampled else None,
+            "calculated_by": self.calculated_by,
             "failed_cases": self.failed_cases,
             **{name: records(frame) for name, frame in self.tables().items()},
             **remarks(self),
@@ -84,13 +87,18 @@ def study_result(
     cases: Sequence[Case],
     outcomes: Sequence[Outcome],
     assumptions: Sequence[Assumption] = (),
+    calculated_by: str = "",
 ) -> StudyResult:
     failures = _grouped((each.number, each.cause) for each in outcomes if each.cause)
     if all(each.cause for each in outcomes):
         raise ShipsimError(f"All {len(cases):,} cases failed. The usual cause: {failures[0][2]}")
     rows = [
         {"case": case.number, "design": case.design, "sample": case.sample}
-        | {each.label: case.values[each.label] for each in study.inputs}
+        | {
+            each.label: case.values[each.label]
+            for each in study.inputs
+            if each.label in case.values
+        }
         | {key: outcome.figures.get(key) for key in outputs}
         | {"failed": bool(outcome.cause), "cause": outcome.cause}
         | {"warnings": " ".join(outcome.warnings) or None}
@@ -116,6 +124,7 @@ def study_result(
         ),
         warnings=tuple(warnings),
         assumptions=tuple(assumptions),
+        calculated_by=calculated_by,
     )
 
 
@@ -175,7 +184,7 @@ def _shares(
     study: Study, rows: pd.DataFrame, values: Array, designs: set[str]
 ) -> list[dict[str, Any]]:
     acting = [e for e in study.uncertain or study.grid if designs & set(e.designs or designs)]
-    inputs = {each.label: rows[each.label] for each in acting}
+    inputs = {each.label: rows[each.label] for each in acting if each.label in rows}
     return sensitivities(inputs, values, _replicates(study, rows)) if inputs else []
 
 
@@ -217,5 +226,5 @@ def _sampling_warnings(
             f"With {study.samples:,} samples, {percentile_key(percentile).upper()} and its error "
             f"are rough. Take {2 ** int(np.ceil(np.log2(needed))):,} or more."
         )
-    if not has_shares:
+    if not has_shares and study.uncertain[0].label in cases:
         yield "The inputs cannot be ranked: the samples are too few, or the outputs do not vary."

@@ -36,7 +36,7 @@ def complete(
         try:
             with closing(run(waiting)) as outcomes:
                 for outcome in outcomes:
-                    store.add(outcome)
+                    store.add(cases[outcome.number], outcome)
                     done[outcome.number] = narrowed(outcome, outputs)
                     if progress:
                         progress(len(done), len(cases))

@@ -49,6 +49,12 @@ def unit_samples(count: int, dimensions: int, seed: int) -> Array:
     return np.asarray(dealt[:count] + 0.5 ** (_BITS + 1))  # a point at 0 would be infinitely far
 
 
+def samples_as_release_1() -> bool:
+    """Whether a seed still gives the samples that it did. NumPy and SciPy do not promise it."""
+    then = [0.29432192305102944, 0.7075272188521922, 0.6917974785901606]
+    return bool(unit_samples(24, 3, 0)[[0, 9, 23], [0, 1, 2]].tolist() == then)
+
+
 def quantiles(given: Input, probabilities: Array) -> list[Any]:
     """The values that the input stays below with these probabilities."""
     if given.distribution == "choice":

@@ -105,7 +105,7 @@ def test_a_torn_last_line_costs_only_its_own_case(store):
 
 def test_resuming_tries_a_crashed_case_again_but_not_a_failed_one(store):
     finish(store, 2, Square(refuses=1))
-    store.add(crash(cases(3)[2], "signal 9"))
+    store.add(cases(3)[2], crash(cases(3)[2], "signal 9"))
     outcomes, ran = finish(store, 3)
     assert ran == [2]
     assert fuel(outcomes) == [0, None, 4]

@@ -1,0 +1,77 @@
+"""What a study's saved cases depend on: the question that was put, and the release that answered.
+
+The names and digests that release 1.0 saved must stay as they are, to recognise its studies.
+"""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy
+
+import shipsim
+from shipsim.api.study_subjects import Subjects
+from shipsim.bundled import DATA, ENGINE_MAPS, SCENARIOS
+from shipsim.files.locate import is_bundled
+from shipsim.files.text import read_bytes
+from shipsim.model.study import Study
+from shipsim.studies.uncertainty.store import WORDING, digest
+
+_SUBJECT = "subject, its files or its designs"
+_INPUT_KEYS_OF_RELEASE_1 = {
+    *("key", "name", "apply", "distribution", "values", "weights", "low", "high", "count"),
+    *("mode", "mean", "standard_deviation", "shape", "scale", "designs"),
+}
+
+
+def release() -> dict[str, str]:
+    """The source counts too, since a checkout's results change while its version does not."""
+    libraries = f"NumPy {np.__version__}, SciPy {scipy.__version__}"
+    return {"version": f"shipsim {shipsim.__version__}, {libraries}", "source": _source()}
+
+
+def is_of_this_release(origin: Mapping[str, Any]) -> bool:
+    return release().items() <= origin.items()
+
+
+def is_of_release_1(origin: Mapping[str, Any]) -> bool:
+    return "source" not in origin
+
+
+def sampling(plan: Study) -> dict[str, Any]:
+    """A key that is added later counts only where it is used."""
+    inputs = [
+        each.model_dump(exclude_defaults=True) | each.model_dump(include=_INPUT_KEYS_OF_RELEASE_1)
+        for each in plan.inputs
+    ]
+    return {"seed": plan.seed, "study's inputs": digest(inputs)}
+
+
+def subject(plan: Study, subjects: Subjects, files: Iterable[Path]) -> dict[str, str]:
+    """As it was read, and as the user wrote it. If either is the same, so is the subject.
+
+    The first outlasts an edit to a comment. The second outlasts an upgrade, in which bundled files
+    change, and tables may be read more fully.
+    """
+    own = [hashlib.sha256(read_bytes(file)).hexdigest() for file in files if not is_bundled(file)]
+    keys = plan.model_dump(include={"subject", "overrides", "designs"}, exclude_defaults=True)
+    return {
+        _SUBJECT: digest([(key, variant.text) for key, variant in subjects.variants.items()]),
+        WORDING: digest([keys, sorted(own)]),
+    }
+
+
+@cache
+def _source() -> str:
+    package = Path(shipsim.__file__).parent
+    code = [
+        path
+        for path in package.rglob("*.py")
+        if path.relative_to(package).parts[0] not in ("cli", "report")
+    ]
+    data = [path for folder in (DATA, ENGINE_MAPS, SCENARIOS) for path in folder.glob("*.*")]
+    files = (path for path in (*code, *data) if path.is_file() and not path.name.startswith("."))
+    return digest(sorted(hashlib.sha256(path.read_bytes()).hexdigest() for path in files))

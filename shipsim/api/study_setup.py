@@ -1,0 +1,69 @@
+"""All that a study needs before it runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from shipsim.api import study_origin
+from shipsim.api.documents import check
+from shipsim.api.study_subjects import Subjects, blamed, subjects_of
+from shipsim.errors import InputError, refuse
+from shipsim.files.locate import collecting_inputs
+from shipsim.model.base import Document
+from shipsim.model.study import Study
+from shipsim.plant.notes import Assumption, stated_assumptions
+from shipsim.plant.vessel import assemble
+from shipsim.studies.uncertainty.cases import Case
+from shipsim.studies.uncertainty.result import OWN_COLUMNS
+from shipsim.studies.uncertainty.sampling import cases_of
+
+_MOST_TRIALS = 64
+
+
+@dataclass(frozen=True)
+class Setup:
+    subjects: Subjects
+    cases: list[Case]
+    outputs: list[str]
+    examples: list[Document]
+    """A valid case of each design."""
+    assumptions: list[Assumption]
+    subject: dict[str, str]
+    """Its part of the saved cases' origin."""
+
+
+def set_up(plan: Study) -> Setup:
+    with collecting_inputs() as files:
+        subjects = subjects_of(plan)
+    outputs = list(dict.fromkeys([*(plan.outputs or subjects.usual_outputs), "fuel_t"]))
+    for each in plan.inputs:
+        if each.label in OWN_COLUMNS or each.label in outputs:
+            raise refuse(f"inputs.{each.label}", "is the name of a result", "Give it another name.")
+    cases, count = cases_of(plan), len(plan.alternatives)
+    examples = [_first_valid(plan, subjects, cases[index::count]) for index in range(count)]
+    subject = study_origin.subject(plan, subjects, files)
+    return Setup(subjects, cases, outputs, examples, _assumptions(plan, examples), subject)
+
+
+def _first_valid(plan: Study, subjects: Subjects, cases: Sequence[Case]) -> Document:
+    """A value out of range fails its own case. A mistyped key fails them all, and is refused."""
+    errors = []
+    for index in np.unique(np.linspace(0, len(cases) - 1, _MOST_TRIALS, dtype=int)):
+        try:
+            document = subjects.document(cases[index])
+            check(document)
+        except InputError as error:
+            errors.append(error)
+        else:
+            return document
+    raise blamed(errors[0], plan, cases[0].design, "the subject, with its inputs")
+
+
+def _assumptions(plan: Study, examples: Sequence[Document]) -> list[Assumption]:
+    found = stated_assumptions(plan)
+    for example in examples:
+        found += stated_assumptions(example)
+        ship = example.ship  # type: ignore[attr-defined]
+        found += assemble(ship, under_way=False).notes.assumptions
+    return list(dict.fromkeys(found))
