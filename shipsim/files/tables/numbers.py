@@ -77,7 +77,10 @@ def is_placeholder(cell: str) -> bool:
 
 def placeholder_error(cell: str) -> CellError:
     if cell == UNCALCULATED:
-        remedy = "Open the workbook in a spreadsheet program and save it again."
+        remedy = (
+            "Recalculate the workbook (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and "
+            "save it as xlsx, or type the value in."
+        )
         return CellError("holds a formula without its result", remedy)
     if _NOT_FINITE.fullmatch(cell):
         return CellError(f"{quoted(cell)} is not a finite number", _FILL_IN)

@@ -13,22 +13,20 @@ from shipsim.files.locate import note_tables
 from shipsim.files.tables.account import account_of
 from shipsim.files.tables.basis import Basis
 from shipsim.files.tables.body import read_columns
-from shipsim.files.tables.delimited import grid_of_text
 from shipsim.files.tables.fields import Field, fields_of
+from shipsim.files.tables.file_types import grid_of_file
 from shipsim.files.tables.grid import Cells, Grid, Recogniser
 from shipsim.files.tables.mapping import ColumnMap, Wanted
 from shipsim.files.tables.matrix import find_axis, is_axis, read_matrix
 from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.series import put_in_order
 from shipsim.files.tables.table import Table
-from shipsim.files.text import decode, read_bytes
 from shipsim.model.base import Row, out_of_order
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _Row = TypeVar("_Row", bound=Row)
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def read_rows(
@@ -106,18 +104,7 @@ def read_frame(
 
 
 def _load(path: Path, sheet: str | None, recognise: Recogniser) -> Grid:
-    content, file = read_bytes(path), str(path)
-    if content.startswith(_OLD_EXCEL):
-        cause = "is an old xls workbook, or has a password"
-        raise refuse("", cause, "Save it as xlsx without a password, or as CSV.", file)
-    if content.startswith(_ZIP):
-        from shipsim.files.tables.workbook import grid_of_workbook
-
-        grid = grid_of_workbook(content, file, sheet, recognise)
-    elif sheet is not None:
-        raise refuse("", f"is not a workbook, so it has no sheet '{sheet}'", "Name none.", file)
-    else:
-        grid = grid_of_text(decode(content, file), file, recognise)
+    grid = grid_of_file(path, sheet, recognise)
     if not grid.rows:
         raise refuse("", "is empty", "Give a row of headers, and the data below it.", grid.file)
     return grid

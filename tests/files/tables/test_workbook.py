@@ -3,6 +3,7 @@ from datetime import timedelta
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from shipsim import limits
 from shipsim.errors import InputError
@@ -50,6 +51,96 @@ def test_a_cell_merged_downwards_holds_for_each_row(read):
 def test_a_formula_without_its_result_is_not_taken_for_a_blank(refusal):
     message = str(refusal([HEADER, ["A", "=1+1"]], Leg))
     assert "sheet 'Sheet': row 2, column 'duration_h': holds a formula" in message
+
+
+@pytest.mark.parametrize(
+    ("stored", "number_format", "header"),
+    [
+        (1.5, "0.0_%", "Sea margin (%)"),  # leaves room for a sign, and shows none
+        (1.5, "0.0*%", "Sea margin (%)"),
+        (1.5, "0.0;-0.0%", "Sea margin (%)"),
+        (1.5, "[<1]0%;0.0", "Sea margin (%)"),
+        (1.5, '0.0" of 100 %"', "Sea margin (%)"),
+        (1.5, '0.0" %"', "sea_margin"),  # shows a sign, and does not scale
+        (1.5, r"0.0\%", "sea_margin"),
+        (0.015, "0.000_%", "sea_margin"),
+        (0.015, "[<1]0.0%;0.0", "Sea margin (%)"),
+        (0.015, '[Blue]0.0%_);(0.0%);"-";@', "Sea margin (%)"),
+    ],
+)
+def test_only_a_format_that_scales_by_a_hundred_is_scaled(read, stored, number_format, header):
+    book = book_of(Legs=[["name", header], ["A", stored]])
+    book["Legs"]["B2"].number_format = number_format
+    assert read(book, Leg) == [("A", pytest.approx(0.015))]
+
+
+def with_formulas(path, formulas, *edits):
+    """Sea margins beside durations of 2, by XlsxWriter; then as another program would save it."""
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, [*HEADER, "sea_margin"])
+        for row, (formula, result) in enumerate(formulas, start=1):
+            sheet.write_row(row, 0, ["A", 2])
+            sheet.write_formula(row, 2, formula, None, result)
+    with zipfile.ZipFile(path) as old:
+        parts = {name: old.read(name) for name in old.namelist()}
+    with zipfile.ZipFile(path, "w") as new:
+        for name, part in parts.items():
+            for before, after in edits:
+                part = part.replace(before, after)
+            new.writestr(name, part)
+    return path
+
+
+EXCEL = [(b' fullCalcOnLoad="1"', b"")]
+LIBREOFFICE = [*EXCEL, (b'appName="xl"', b'appName="Calc"')]
+TEXT = (b'<c r="C2">', b'<c r="C2" t="str">')
+
+
+@pytest.mark.parametrize(
+    ("formulas", "edits", "rows"),
+    [
+        ([("=ROUND(B2/9,1)", 0)], [], [2]),
+        ([("=ROUND(B2/9,1)", "")], [], [2]),
+        ([("=ROUND(B2/9,1)", "")], [TEXT], [2]),
+        ([("=ROUND(B2/9,1)", 0)], [*EXCEL, TEXT, (b"<v>0</v></c></row>", b"</c></row>")], [2]),
+        ([("=B2/10", 0.2), ("=MAX(C2,0)", 0)], [], [3]),
+        ([("=B2/10", 0.4), ("=MAX(C2,0)", 0.4)], [], [2, 3]),  # results from before an edit
+        ([("=ROUND(B2/9,1)", 0)], LIBREOFFICE, [2]),
+        ([("=ROUND(B2/9,1)", 0)], [(b'fullCalcOnLoad="1"', b'calcOnSave="0"')], [2]),
+        ([("=$B$2/10", 0), ("=MAX(C2,0)", 0), ("=0.1", 0.1)], LIBREOFFICE, [2, 3]),
+    ],
+)
+def test_a_result_that_was_never_calculated_is_refused(tmp_path, formulas, edits, rows):
+    with pytest.raises(InputError, match="Recalculate") as caught:
+        read_rows(with_formulas(tmp_path / "legs.xlsx", formulas, *edits), Leg)
+    assert [int(problem.where.split()[1].rstrip(",")) for problem in caught.value.problems] == rows
+
+
+@pytest.mark.parametrize(
+    ("formulas", "edits"),
+    [
+        ([("=B2/6", 0.333), ("=ROUND(B2/9,1)", 0.2)], []),  # the writer gave the results
+        ([("=IF(B2>5,0.1,0)", 0)], EXCEL),
+        ([("=0.3-0.1-0.2", 0)], EXCEL),
+        ([("=B2-2", 0)], LIBREOFFICE),
+        ([("=IF(B2>5,0.1,0)", 0), ("=B2/10", 0.2)], LIBREOFFICE),
+        ([('=IF(B2>5,0.1,"")', "")], [*EXCEL, TEXT]),
+    ],
+)
+def test_a_calculated_result_is_read_even_if_it_is_zero_or_blank(tmp_path, formulas, edits):
+    legs = read_rows(with_formulas(tmp_path / "legs.xlsx", formulas, *edits), Leg)
+    assert [leg.sea_margin for leg in legs] == [None if r == "" else r for _, r in formulas]
+
+
+def test_an_array_formula_leaves_all_of_its_cells_uncalculated(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "legs.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["name", "notes", "sea_margin"])
+        sheet.write(1, 0, "A")
+        sheet.write_array_formula("B2:C2", "{={1,2}/10}")
+    with pytest.raises(InputError, match="column 'sea_margin': holds a formula"):
+        read_rows(tmp_path / "legs.xlsx", Leg)
 
 
 def test_the_sheet_with_the_table_is_found(read):
