@@ -13,10 +13,11 @@ from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
 from shipsim.files.kinds import KINDS
 from shipsim.files.layers import blaming_layers
-from shipsim.files.locate import collecting_inputs, find_document
+from shipsim.files.locate import collecting_inputs, collecting_tables, find_document, note_tables
 from shipsim.files.schemas import schema_of
 from shipsim.files.writing import write_results
 from shipsim.model.base import Document
+from shipsim.model.table_account import TableAccount
 
 # What checks each kind beyond its keys, without doing its work. It returns the warnings.
 _CHECKS = {
@@ -44,14 +45,23 @@ def load(source: Source, *, overrides: Overrides = None) -> Any:
     return documents.load(source, documents.kind_in(source), overrides)
 
 
-@blaming_layers()
 def check(source: Source | Document, *, overrides: Overrides = None) -> list[str]:
     """Validate a file and all that it refers to. Returns its warnings, or raises `InputError`."""
+    return check_with_tables(source, overrides)[0]
+
+
+@blaming_layers()
+def check_with_tables(
+    source: Source | Document, overrides: Overrides
+) -> tuple[list[str], list[TableAccount]]:
+    """The warnings, and what was read of each table."""
     model = type(source) if isinstance(source, Document) else documents.kind_in(source)
-    document = documents.load(source, model, overrides)
-    with in_file(document.file):
-        warnings = resolve_name(_CHECKS[model.__name__])(document)
-    return with_warnings_of(document.tables_read, warnings)
+    with collecting_tables() as tables:
+        document = documents.load(source, model, overrides)
+        with in_file(document.file):
+            warnings = resolve_name(_CHECKS[model.__name__])(document)
+    note_tables(*tables)
+    return with_warnings_of(tables, warnings), tables
 
 
 def schema(kind: str) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from shipsim.files.locate import (
 )
 from shipsim.files.messages import problems_of
 from shipsim.files.overrides import InTableFile, merged, set_key, without_copies
-from shipsim.files.references import TableReaders, folders_of, still_held
+from shipsim.files.references import TableReaders, folders_of, still_held, with_heading_checked
 from shipsim.files.tables import read_rows
 from shipsim.files.toml import TomlFile, located, read_toml
 from shipsim.model.base import Document
@@ -105,7 +105,9 @@ def _keep_accounts(
         if isinstance(value, Document)
         for table in value.tables_read
     ]
-    document._tables = tuple(dict.fromkeys([*tables, *given]))
+    document._tables = tuple(
+        dict.fromkeys(with_heading_checked(table, document) for table in (*tables, *given))
+    )
     if isinstance(ship := getattr(document, "ship", None), Ship):
         hers = (table for table in document._tables if table.key.startswith("ship."))
         ship._tables = tuple(replace(t, key=t.key.removeprefix("ship.")) for t in hers)

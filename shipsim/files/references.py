@@ -15,8 +15,11 @@ from shipsim.files.messages import REPORTED_ELSEWHERE
 from shipsim.files.tables import Basis, read_frame, read_rows
 from shipsim.files.tables.basis import ShipSource
 from shipsim.files.tables.guesses import with_draft
+from shipsim.files.tables.numbers import quoted
+from shipsim.files.tables.table import FROM_NORTH
 from shipsim.files.toml import Text, dotted
-from shipsim.model.base import Row
+from shipsim.model.base import Document, Row
+from shipsim.model.scenario import Scenario
 from shipsim.model.ship import Ship
 from shipsim.model.table_account import TableAccount
 
@@ -104,6 +107,22 @@ def still_held(table: TableAccount, overrides: Mapping[str, Any], data: Any) -> 
         if key in (f"{table.key}.file", f"{table.key}.samples"):
             return False
     return True
+
+
+def with_heading_checked(table: TableAccount, document: Document) -> TableAccount:
+    """Without a heading anywhere, a direction from north would pass for one from the bow."""
+    bearings = [quoted(c.column) for c in table.columns_used if FROM_NORTH in c.note]
+    if not bearings or not isinstance(document, Scenario):
+        return table
+    text = (
+        f"{table.file}: {bearings[0]} counts from north, but no heading is given, so the ship is "
+        "taken to head north. Give heading_deg."
+    )
+    levels = (document.ship.operation, document.operation, *document.legs, *document.weather)
+    known = any(level.heading_deg is not None for level in levels)
+    known |= document.log is not None and document.log.has("heading_deg")
+    others = (warning for warning in table.warnings if warning != text)
+    return replace(table, warnings=(*others, *[text] * (not known)))
 
 
 def folders_of(name: object) -> list[Path]:

@@ -131,6 +131,8 @@ class Row(Description):
     of a header which gives none, and with a question mark it is warned of: `tws [kn?]`."""
     stand_ins: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     """As `aliases`, but taken only if no column has a better name; the best comes first."""
+    alternatives: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """Pairs of fields that say the same. Of a file that has both, the first is taken."""
     ignores_other_columns: ClassVar[bool] = False
     """Whether a file may hold columns that are not fields."""
     is_extract: ClassVar[bool] = False

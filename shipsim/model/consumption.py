@@ -30,6 +30,27 @@ class FuelRow(Row):
         "sfc_g_per_kwh": ("sfoc", "bsfc"),
         "fuel_kg_per_h": ("fuel_rate",),
     }
+    stand_ins: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "power_kw": ("engine_power", "engine_output", "output", "bkw", "kw", "load", "engine_load"),
+        "load_fraction": (
+            *("engine_load", "percent_load [%]", "load_point", "mcr", "smcr"),
+            *("power", "engine_power", "engine_output", "output"),
+        ),
+        "engine_rpm": ("rpm",),
+        "sfc_g_per_kwh": (
+            *("sfoc_iso", "iso_sfoc", "specific_fuel_consumption", "specific_fuel_oil_consumption"),
+            *("fuel_consumption", "fuel_oil_consumption", "consumption", "g/kwh"),
+        ),
+        "fuel_kg_per_h": (
+            *("fuel_flow", "fuel_consumption", "fuel_oil_consumption", "consumption", "foc"),
+            *("kg/h", "l/h"),
+        ),
+    }
+    alternatives: ClassVar[tuple[tuple[str, str], ...]] = (
+        ("power_kw", "load_fraction"),
+        ("sfc_g_per_kwh", "fuel_kg_per_h"),
+    )
+    ignores_other_columns: ClassVar[bool] = True
     fewest: ClassVar[int] = 2
 
     engine_rpm: Positive | None = None

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError, ValidationInfo, model_validator
 
 from shipsim.errors import suggest
 from shipsim.model.base import Description, NonNegative, Number, Positive, Row, invalid
-from shipsim.model.weather import ALIASES, Timestamp, Weather
+from shipsim.model.weather import ALIASES, COURSES, STAND_INS, Direction, Timestamp, Weather
 from shipsim.physics.law import Array
 
 Speed = Annotated[Number, Field(ge=-80, le=80)]
@@ -26,8 +26,31 @@ Followed = Literal[
 FOLLOWED: tuple[str, ...] = get_args(Followed)
 
 
+def _relative(*names: str) -> tuple[str, ...]:
+    return tuple(
+        f"{word}_{name}" for name in names for word in ("relative", "rel", "apparent", "app")
+    )
+
+
+def _of_main_engine(*names: str) -> tuple[str, ...]:
+    return tuple(f"{engine}_{name}" for name in names for engine in ("main_engine", "me"))
+
+
+_FUEL_RATES = (
+    *("fuel", "fuel_rate", "fuel_flow", "fuel_consumption", "fuel_oil_consumption", "fuel_cons"),
+    *("fo_consumption", "fo_cons", "fo_flow", "foc"),
+)
+BRIDGE_READINGS = (
+    "ground_course_deg",
+    "wind_angle_deg",
+    "relative_wind_speed_knots",
+    "relative_wind_direction_deg",
+)
+"""Columns of a file that are worked into the heading and the true wind as it is read."""
+
+
 class LogSample(Weather, Row):
-    """A row of a log. Any cell but the time may be blank, and other columns are ignored."""
+    """A row of a log. Any cell but the time may be blank, and other columns are left out."""
 
     rising: ClassVar[tuple[str, ...]] = ("time", "time_s")
     fewest: ClassVar[int] = 2
@@ -40,6 +63,26 @@ class LogSample(Weather, Row):
         "brake_power_kw": ("engine_power",),
         "shaft_rpm": ("rpm", "propeller_speed"),
     }
+    stand_ins: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        **STAND_INS,
+        "time": ("base_date_time", "date_time_utc"),
+        "ground_course_deg": COURSES,
+        "wind_angle_deg": ("true_wind_angle [deg]", "twa [deg]"),
+        "relative_wind_speed_knots": (
+            *_relative("wind_speed", "wind", "wind_force [Bft]"),
+            *("wind_speed_relative", "wind_speed_rel", "aws [kn?]", "rws [kn?]"),
+        ),
+        "relative_wind_direction_deg": (
+            *_relative("wind_direction [deg]", "wind_dir [deg]", "wind_angle [deg]", "wind"),
+            *("wind_direction_relative [deg]", "wind_dir_rel [deg]", "awa [deg]", "rwd [deg]"),
+        ),
+        "delivered_power_kw": ("propeller_power",),
+        "brake_power_kw": (*_of_main_engine("power", "load"), "engine_load"),
+        "shaft_rpm": ("propeller", "prop"),
+        "fuel_kg_per_h": (*_FUEL_RATES, *(f"total_{name}" for name in _FUEL_RATES)),
+        "main_engine_fuel_kg_per_h": _of_main_engine(*_FUEL_RATES, "consumption"),
+    }
+    alternatives: ClassVar[tuple[tuple[str, str], ...]] = (("displacement_t", "draught_m"),)
 
     time: Timestamp | None = None
     """A date and time, in UTC unless it says otherwise."""
@@ -63,6 +106,14 @@ class LogSample(Weather, Row):
     """Measured, of main engines and generator sets together."""
     main_engine_fuel_kg_per_h: NonNegative | None = None
     """Measured, of the main engines alone."""
+    ground_course_deg: Direction | None = None
+    """The course over ground. It stands in for a heading that the file lacks."""
+    wind_angle_deg: Direction | None = None
+    """Of the true wind, clockwise from the bow."""
+    relative_wind_speed_knots: Annotated[Number, Field(ge=0, le=150)] | None = None
+    """As measured on board. With its direction and the ship's speed, it gives the true wind."""
+    relative_wind_direction_deg: Direction | None = None
+    """Where it comes from, clockwise from the bow."""
 
 
 class PlantSample(LogSample):
@@ -79,7 +130,7 @@ class PlantSample(LogSample):
     """All that the switchboard feeds, with the propulsion motors."""
 
 
-_QUANTITIES = [key for key in PlantSample.model_fields if key != "time"]
+_QUANTITIES = [key for key in PlantSample.model_fields if key not in ("time", *BRIDGE_READINGS)]
 
 
 class ShipLog(Description):

@@ -25,6 +25,10 @@ class ProfileRow(Row):
 
     matrix: ClassVar[tuple[str, ...]] = ("speed_knots", "hotel_load_kw", "time_percent")
     aliases: ClassVar[Mapping[str, tuple[str, ...]]] = {"hotel_load_kw": ("service_load", "load")}
+    alternatives: ClassVar[tuple[tuple[str, str], ...]] = (
+        ("time_h", "time_percent"),
+        ("time_h", "time_fraction"),
+    )
 
     speed_knots: Knots
     """Through the water. At 0 the propulsion machinery is stopped."""

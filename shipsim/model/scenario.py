@@ -23,7 +23,7 @@ from shipsim.model.log import ORDERS, Lever, ShipLog, Speed
 from shipsim.model.operation import Operation
 from shipsim.model.ship import Ship
 from shipsim.model.trip import Trip
-from shipsim.model.weather import ALIASES, Timestamp, WeatherRow
+from shipsim.model.weather import ALIASES, PLANNED_STAND_INS, Timestamp, WeatherRow
 from shipsim.units import HOUR
 
 _Ahead = Annotated[Positive, Field(le=80)]
@@ -33,6 +33,11 @@ class Leg(Operation, Row):
     """One order, held until the first of its ends is reached. It takes any key of `operation`."""
 
     aliases: ClassVar[Mapping[str, tuple[str, ...]]] = ALIASES
+    stand_ins: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        **PLANNED_STAND_INS,
+        "name": ("leg", "leg_name", "waypoint"),
+        "distance_nmi": ("dist", "leg_distance"),
+    }
 
     name: Name | None = None
     """Default: its number."""

@@ -29,7 +29,7 @@ class UnusedColumn:
 @dataclass(frozen=True)
 class UnusedRows:
     rows: str
-    """As a spreadsheet numbers them: `2, 5-9`."""
+    """As a spreadsheet numbers them: `rows 2, 5-9`."""
     count: int
     reason: str
 
@@ -53,6 +53,11 @@ class TableAccount:
     draft: str = ""
     """A column mapping to start from, if some headers were not recognised."""
     bundled: bool = False
+
+    @property
+    def has_guesses(self) -> bool:
+        """Whether the draft offers a key for any column."""
+        return bool(self.draft) and "# KEY" not in self.draft
 
     def summary(self) -> dict[str, Any]:
         lists = ("columns_used", "columns_left_out", "rows_left_out")

@@ -17,10 +17,15 @@ class TrialRow(Row):
 
     ignores_other_columns: ClassVar[bool] = True
     aliases: ClassVar[Mapping[str, tuple[str, ...]]] = {
-        "speed_knots": ("ship_speed", "stw"),
+        "speed_knots": ("ship_speed", "stw [kn]"),
         "shaft_power_kw": ("power",),
         "shaft_rpm": ("rpm", "propeller", "propeller_speed", "shaft_speed"),
         "pitch_ratio": ("p/d",),
+    }
+    stand_ins: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "speed_knots": ("speed_through_water", "mean_speed", "vs"),
+        "brake_power_kw": ("engine_power", "main_engine_power", "me_power", "engine_load"),
+        "shaft_rpm": ("prop",),
     }
 
     speed_knots: Speed

@@ -19,7 +19,7 @@ Timestamp: TypeAlias = Annotated[datetime, AfterValidator(_in_utc)]
 # The least is high enough that a margin, such as 0.15, is not taken for a factor.
 Factor: TypeAlias = Annotated[Number, Field(ge=0.5, le=10)]
 Temperature: TypeAlias = Annotated[Number, Field(ge=-60, le=60)]
-_Direction: TypeAlias = Annotated[Number, Field(ge=-360, le=360)]
+Direction: TypeAlias = Annotated[Number, Field(ge=-360, le=360)]
 
 MARGIN_FACTORS = ("fouling_factor", "displacement_factor", "sea_state_factor", "depth_factor")
 REPLACES: Mapping[str, tuple[str, ...]] = {
@@ -42,26 +42,68 @@ ALIASES: Mapping[str, tuple[str, ...]] = {
     "depth_m": ("water_depth",),
     "air_temperature_c": ("air_temp",),
 }
+STAND_INS: Mapping[str, tuple[str, ...]] = {
+    "speed_knots": (
+        "log_speed",
+        "water_speed",
+        "speed_through_the_water",
+        "speed_stw",
+        "ship_speed",
+    ),
+    "ground_speed_knots": ("speed_over_the_ground", "gps_speed", "speed_sog", "speed_made_good"),
+    "heading_deg": ("true_heading [deg]", "hdg [deg]", "hdt [deg]", "gyro_heading [deg]"),
+    "wind_speed_knots": (
+        *("true_wind", "wind_speed_true", "wind_spd", "ws", "wind_force [Bft]"),
+        *("true_wind_force [Bft]", "beaufort", "bft", "bf", "bn", "wind_beaufort_force [Bft]"),
+        *("beaufort_force [Bft]", "beaufort_number [Bft]", "beaufort_scale"),
+    ),
+    "wind_direction_deg": (
+        *("true_wind_dir [deg]", "wind_direction_true [deg]", "wind_from [deg]"),
+        *("true_wind", "wind"),
+    ),
+    "wave_height_m": (
+        *("sig_wave_height", "swh", "hm0", "sea_height", "waves_height", "sea_state", "douglas"),
+        *("douglas_sea_state [Douglas]", "douglas_scale", "dss", "wave", "waves", "sea"),
+    ),
+    "wave_period_s": ("wave_peak_period", "peak_wave_period", "waves_period", "wave", "waves"),
+    "wave_direction_deg": (
+        *("sea_direction [deg]", "sea_dir [deg]", "waves_direction [deg]", "waves_dir [deg]"),
+        *("mwd [deg]", "wave", "waves"),
+    ),
+    "current_knots": ("current_rate", "current_drift", "drift"),
+    "current_direction_deg": ("current_set [deg]", "set", "current"),
+    "draught_m": ("mean_draught",),
+    "hotel_load_kw": ("hotel", "hotel_power", "service_load", "ship_service_load"),
+}
+COURSES = (
+    "course [deg]",
+    "true_course [deg]",
+    "cog [deg]",
+    "course_over_ground [deg]",
+    "crs [deg]",
+)
+PLANNED_STAND_INS = {**STAND_INS, "heading_deg": (*STAND_INS["heading_deg"], *COURSES)}
+"""For legs and forecasts, in which a course is as good as a heading."""
 
 
 class Weather(Description):
     """Wind, waves, water and loading. What is left out is calm, deep, and as in the ship file."""
 
-    heading_deg: _Direction | None = None
+    heading_deg: Direction | None = None
     """Clockwise from north. Without it, the three directions count from the bow."""
     wind_speed_knots: Annotated[Number, Field(ge=0, le=150)] | None = None
     """The true wind, as a mean over the height of the ship."""
-    wind_direction_deg: _Direction | None = None
+    wind_direction_deg: Direction | None = None
     """Where it comes from. Default: ahead."""
     wave_height_m: Annotated[Number, Field(ge=0, le=25)] | None = None
     """The significant height."""
     wave_period_s: Annotated[Number, Field(ge=1, le=30)] | None = None
     """At the peak of the spectrum. Default: that of a fully developed sea."""
-    wave_direction_deg: _Direction | None = None
+    wave_direction_deg: Direction | None = None
     """Where they come from. Default: as the wind."""
     current_knots: Annotated[Number, Field(ge=-15, le=15)] | None = None
     """Without a direction it is along the course: positive with the ship, negative against it."""
-    current_direction_deg: _Direction | None = None
+    current_direction_deg: Direction | None = None
     """Where it sets to."""
     depth_m: Annotated[Positive, Field(le=12_000)] | None = None
     """Of the water, from the surface."""
@@ -128,6 +170,7 @@ class WeatherRow(Conditions, Row):
 
     rising: ClassVar[tuple[str, ...]] = ("time_s", "time_h", "time")
     aliases: ClassVar[Mapping[str, tuple[str, ...]]] = ALIASES
+    stand_ins: ClassVar[Mapping[str, tuple[str, ...]]] = PLANNED_STAND_INS
 
     time_s: NonNegative | None = None
     """Since the start of the run."""

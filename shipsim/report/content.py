@@ -85,5 +85,7 @@ class Report:
     """For headline keys whose names do not serve."""
     attachments: Mapping[str, Callable[[], str | bytes]] = field(default_factory=dict)
     """Further files to write beside the tables, by name."""
+    inputs: Sequence[str] = ()
+    """A line on each of the user's tables, for the terminal."""
     steady: bool = False
     """Nothing was sailed in time, so lags and inertias played no part."""

@@ -37,6 +37,8 @@ def print_report(report: Report, console: Console) -> None:
             console.print()
             console.print(plain(block.text.rstrip()), soft_wrap=True)
     console.print()
+    for line in report.inputs:
+        console.print(plain(line, "dim"), soft_wrap=not console.is_terminal)
     for warning in report.warnings[:_MOST_WARNINGS]:
         text = Text.assemble(("Warning: ", "yellow"), plain(warning))
         console.print(text, soft_wrap=not console.is_terminal)

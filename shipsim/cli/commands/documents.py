@@ -54,12 +54,17 @@ def check(
     settings: Set = None,
     as_json: Json = False,
 ) -> None:
-    """Validate a file and all that it refers to, without running it."""
-    warnings = shipsim.check(file, overrides=shared.overrides(settings))
+    """Validate a file and all that it refers to, and show how its tables are read."""
+    from shipsim.api.documents import check_with_tables
+    from shipsim.report.sections.tables_read import in_full
+
+    warnings, tables = check_with_tables(file, shared.overrides(settings))
     if as_json:
-        _print_json({"file": file, "valid": True, "warnings": warnings})
+        read = [table.summary() for table in tables]
+        _print_json({"file": file, "valid": True, "tables_read": read, "warnings": warnings})
         return
-    for line in (f"{file} is valid.", *(f"Warning: {warning}" for warning in warnings)):
+    accounts = (f"{in_full(table)}\n" for table in tables if not table.bundled)
+    for line in (*accounts, f"{file} is valid.", *(f"Warning: {text}" for text in warnings)):
         print(printable(line))
 
 

@@ -11,6 +11,7 @@ from shipsim.model.base import Row
 from shipsim.model.table_account import TableAccount, UnusedColumn, UnusedRows, UsedColumn
 
 _MOST_NAMED = 6
+_ACROSS = "It runs across the page, with its headers down the side."
 
 
 def account_of(table: Table, row: type[Row], path: Path, key: str) -> TableAccount:
@@ -18,6 +19,7 @@ def account_of(table: Table, row: type[Row], path: Path, key: str) -> TableAccou
     file = label(path) + grid.file.removeprefix(str(path))
     doubtful = [column for column in table.columns_left_out if column.matters]
     warnings = list(table.warnings)
+    doubtful.sort(key=lambda column: column.key in table.values)  # first, what the table lacks
     if doubtful and not row.is_extract:
         warnings.insert(0, _unused(doubtful, key))
     used = set(table.row_numbers)
@@ -25,7 +27,7 @@ def account_of(table: Table, row: type[Row], path: Path, key: str) -> TableAccou
         file=file,
         key=key,
         row_count=len(used),
-        rows_used=grid.span(list(used)),
+        rows_used=grid.rows_named(list(used)),
         columns_used=tuple(
             _used(part, table.values.get(name, []))
             for name, column in table.columns.items()
@@ -33,11 +35,11 @@ def account_of(table: Table, row: type[Row], path: Path, key: str) -> TableAccou
         ),
         columns_left_out=tuple(UnusedColumn(c.text, c.reason) for c in table.columns_left_out),
         rows_left_out=tuple(
-            UnusedRows(grid.span(numbers), len(numbers), reason)
+            UnusedRows(grid.rows_named(numbers), len(numbers), reason)
             for reason, numbers in table.rows_left_out.items()
             if numbers
         ),
-        notes=tuple(table.notes),
+        notes=(*[_ACROSS] * grid.across, *table.notes),
         warnings=tuple(f"{file}: {warning}" for warning in dict.fromkeys(warnings)),
         draft=draft_of(table, row, key),
         bundled=label(path) != str(path),
@@ -47,7 +49,7 @@ def account_of(table: Table, row: type[Row], path: Path, key: str) -> TableAccou
 def draft_of(table: Table, row: type[Row], key: str) -> str:
     """The mapping that the user has, with guesses for the columns that were not recognised."""
     left = [c for c in table.columns_left_out if c.key or c.reason == UNKNOWN]
-    guesses = {c.text: c.key for c in left if c.key not in table.columns}
+    guesses = {c.text: c.key for c in left if c.key not in table.values}
     if not (key and guesses) or row.is_extract:
         return ""
     known = {

@@ -1,27 +1,25 @@
 """Reads the usual layout, a column for each field, telling its data from notes and totals."""
 
-import math
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from shipsim.errors import Problem
-from shipsim.files.tables.fields import Heading
+from shipsim.errors import InputError, Problem
+from shipsim.files.tables.fields import Heading, fields_of
 from shipsim.files.tables.grid import Cells, Grid, cell_at, column_letters
 from shipsim.files.tables.header import Header, find_header, is_rule
 from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.matching import match_columns
 from shipsim.files.tables.numbers import (
-    CellError,
     is_placeholder,
     looks_numeric,
-    parse_number,
     quoted,
 )
+from shipsim.files.tables.scales import split_direction
 from shipsim.files.tables.table import Column, LeftOut, Table
 from shipsim.files.tables.times import TimeStyle
+from shipsim.files.tables.totals import TOTALS, is_summary_label, leave_out_totals
 from shipsim.files.tables.values import parse_columns
 
 _NOTE = re.compile(
@@ -29,8 +27,6 @@ _NOTE = re.compile(
     r"|(exported|generated|printed|prepared|created) (on|by|from|at|with)\b",
     re.I,
 )
-_TOTAL = re.compile(r"((grand |sub)?totals?|sum|totaal|summe|gesamt):?", re.I)
-_MEAN = re.compile(r"(average|mean|avg):?", re.I)
 
 
 def read_columns(grid: Grid, wanted: Wanted) -> Table:
@@ -46,10 +42,11 @@ def read_columns(grid: Grid, wanted: Wanted) -> Table:
     rest = set(range(header.body_start, len(grid.rows))).difference(kept)
     left_out["a header, rule or comment"] = [grid.row_numbers[index] for index in rest]
     left_out["a header, rule or comment"] += [n for n in grid.comments if n != header.row_number]
+    if totals := {index for index in kept if _is_summary(grid.rows[index], valued, wanted)}:
+        left_out[TOTALS] = [grid.row_numbers[index] for index in totals]
+        kept = [index for index in kept if index not in totals]
     notes = count_notes(grid, kept, valued)
     left_out["a note"] = [grid.row_numbers[kept.pop()] for _ in range(notes)]
-    if kept and _is_summary([grid.rows[index] for index in kept], grid, valued):
-        left_out["a total or mean"] = [grid.row_numbers[kept.pop()]]
     misfits = dict(_misfits(grid, kept, header, wanted))
     problems += [*misfits.values(), *_rows_like_comments(grid, header, texts)]
     rows = [grid.rows[index] for index in kept if index not in misfits]
@@ -60,12 +57,39 @@ def read_columns(grid: Grid, wanted: Wanted) -> Table:
     table = Table(grid, header.row_number, row_numbers, by_name, problems)
     table.rows_left_out.update(left_out)
     table.columns_left_out += _others(header, matching.left_out, rows)
-    if rows and _TOTAL.fullmatch(label := _first_filled(rows[-1])):
-        cause = f"{quoted(label)} looks like a row of totals, but is not the sum of those above"
-        table.report(len(rows) - 1, "", cause, "Delete the row, or give it another name.")
-    numeric = [p.cells for column in columns for p in column.parts if p.heading.field.numeric]
+    _split_wind(table, wanted)
+    _check_one_ship(table, header, rows)
+    numeric = [
+        p.cells for column in by_name.values() for p in column.parts if p.heading.field.numeric
+    ]
     parse_columns(table, numeric, wanted)
+    names = min(set(range(len(header.cells))) - valued, default=None)
+    labels = [] if wanted.row.is_log else ["" if names is None else cell_at(r, names) for r in rows]
+    leave_out_totals(table, wanted.row, labels)
     return table
+
+
+def _split_wind(table: Table, wanted: Wanted) -> None:
+    """A deck log gives direction and force in one cell, as NW 5."""
+    wind, direction = table.columns.get("wind_speed_knots"), "wind_direction_deg"
+    if wind is None or wind.others or direction in table.columns:
+        return
+    pairs = [split_direction(cell) for cell in wind.cells]
+    if any(point for point, _ in pairs):
+        field, wind.cells = fields_of(wanted.row)[direction], [rest for _, rest in pairs]
+        heading = Heading(wind.heading.text, field, field.unit)
+        table.columns[direction] = Column(heading, [p for p, _ in pairs], wind.row_numbers)
+        if wind.heading.unit is None:
+            beaufort = wind.heading.field.unit_of("Bft")
+            wind.heading = replace(wind.heading, unit=beaufort, unit_from="habit")
+
+
+def _check_one_ship(table: Table, header: Header, rows: list[Cells]) -> None:
+    """An extract of AIS may hold the tracks of many."""
+    for column in (c for c, cell in enumerate(header.cells) if cell.casefold() == "mmsi"):
+        if len(ships := {cell_at(cells, column) for cells in rows} - {""}) > 1:
+            cause, remedy = f"names {len(ships):,} ships", "Keep the rows of one."
+            raise InputError(table.grid.problem(header.row_number, "'MMSI'", cause, remedy))
 
 
 def _others(header: Header, named: dict[int, LeftOut], rows: list[Cells]) -> Iterator[LeftOut]:
@@ -107,32 +131,19 @@ def count_notes(grid: Grid, indices: list[int], valued: set[int]) -> int:
 def _is_data(cells: Cells, header: Header) -> bool:
     """False for what joined or printed files repeat: the header, its units and ruled lines."""
     if cells[0][:1].isalnum():
-        return cells != header.cells and cells != header.units
+        return cells not in header.rows
     is_comment = cells[0].startswith("# ") and not any(cells[1:])  # as a spreadsheet quotes one
-    return not (is_comment or is_rule(cells) or cells in (header.cells, header.units))
+    return not (is_comment or is_rule(cells) or cells in header.rows)
 
 
 def _first_filled(cells: Cells) -> str:
     return next(filter(None, cells))
 
 
-def _is_summary(rows: list[Cells], grid: Grid, valued: set[int]) -> bool:
-    """Whether the last row is called a total or a mean, and is one."""
-    label = _first_filled(rows[-1])
-    if not (_TOTAL.fullmatch(label) or _MEAN.fullmatch(label)) or len(rows) < 2:
-        return False
-    if rows[-1].index(label) in valued:
-        return True
-    mark = grid.decimal_mark(rows) or "."
-    agree = []
-    for column in valued:
-        with suppress(CellError):
-            last = parse_number(cell_at(rows[-1], column), mark)[0]
-            above = [parse_number(c, mark)[0] for r in rows[:-1] if (c := cell_at(r, column))]
-            count = len(above) if _MEAN.fullmatch(label) else 1
-            agree.append(math.isclose(last * count, sum(above), rel_tol=1e-3))
-    # A leg may well be called "average", so then every column must agree.
-    return any(agree) and (all(agree) or not _MEAN.fullmatch(label))
+def _is_summary(cells: Cells, valued: set[int], wanted: Wanted) -> bool:
+    """Whether a row has a word such as Total where its first number or time should be."""
+    first = _first_filled(cells)
+    return is_summary_label(first, wanted.row) and cells.index(first) in valued
 
 
 def _misfits(

@@ -51,10 +51,13 @@ def blank_dropouts(
     }
     wrong = {*np.flatnonzero(beyond & ~coded).tolist(), *(errors.keys() - absent - unclear)}
     sound = np.isfinite(readings) & ~beyond & ~coded
-    # A reading of nothing is sound in any unit, so it is no evidence; but a sensor at rest drifts.
-    drift = beyond & (np.abs(readings) < 0.02 * np.abs(readings[sound]).max(initial=0))
     gone = {*np.flatnonzero(coded).tolist(), *absent} - unclear
-    if len(wrong) - drift.sum() <= np.count_nonzero(readings[sound]):
+    # Nil is sound in any unit, so it is no evidence. No other unit makes a load negative.
+    support = np.count_nonzero(readings[sound])
+    against = len(wrong) - (
+        np.count_nonzero((readings < 0) & ~coded) if low >= 0 and support else 0
+    )
+    if against <= max(support, 0.05 * sound.sum(), sound.any()):
         gone |= wrong
     for index in gone:
         values[index] = None
@@ -83,16 +86,17 @@ def _codes(
     coded |= np.abs(readings) > 1e15
     others = np.flatnonzero(np.isfinite(readings) & ~suspect & ~likely & ~beyond)
     if heading.field.is_direction:
-        return coded | (among((360,)) & _is_ais_course(table, column))
+        return np.logical_or(coded, among((360,)) & _is_ais_course(table, column))
     if not len(others):
-        return coded | suspect
+        coded[suspect] = True
+        return coded
     # A power may well pass through 999.9 kW, but then a reading beside it is near.
     where = np.flatnonzero(suspect)
     after = np.searchsorted(others, where)
     beside = readings[others[np.clip([after - 1, after], 0, len(others) - 1)]]
     coded[where] |= (np.abs(beside / readings[where] - 1) > _NEAR).all(axis=0)
     greatest = np.abs(readings[others]).max()
-    return coded | (likely & (np.abs(readings) > 2 * greatest) & (greatest > 0))
+    return np.logical_or(coded, likely & (np.abs(readings) > 2 * greatest) & (greatest > 0))
 
 
 def _is_ais_course(table: Table, column: Column) -> bool:

@@ -202,7 +202,7 @@ def understand_as(header: str, field: Field, row: type[Row]) -> Heading:
 def _as_usual(heading: Heading, name: _Name) -> Heading:
     """With the unit that goes without saying, if the header has none."""
     heading, field = replace(heading, tier=name.tier), name.field
-    if heading.unit or heading.fault or not (name.unit or field.is_direction):
+    if heading.unit or heading.fault or not (name.unit or (field.is_direction and not name.tier)):
         return heading
     unit = field.unit_of(name.unit.rstrip("?")) if name.unit else field.unit
     return replace(heading, unit=unit, unit_from="habit" if "?" in name.unit else "custom")

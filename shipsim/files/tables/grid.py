@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
+from itertools import chain, zip_longest
 from typing import TypeAlias
 
 from shipsim import limits
@@ -61,7 +61,23 @@ class Grid:
     def header_score(self, recognise: Recogniser) -> tuple[int, Cells]:
         """The row most like a header, after the number of headers recognised in it."""
         rows = chain(self.rows[:HEADER_WITHIN], self.commented_header().values())
-        return max(((recognise(r), r) for r in rows), key=lambda pair: pair[0], default=(0, ()))
+        scores = [(recognise(cells), cells) for cells in rows]
+        if (down := recognise(self.side)) > 1:  # a table that runs across the page
+            scores.append((down, max(self.rows[:HEADER_WITHIN], key=len)))
+        return max(scores, key=lambda pair: pair[0], default=(0, ()))
+
+    @property
+    def side(self) -> Cells:
+        """The first column of a short table, beside rows that hold more."""
+        rows = [] if self.rows[HEADER_WITHIN:] else [r for r in self.rows if sum(map(bool, r)) > 1]
+        return tuple(next(filter(None, cells)) for cells in rows if any(map(_is_value, cells)))
+
+    def turned(self) -> "Grid":
+        """With its columns as rows. A title or a note, alone in its row, is not taken along."""
+        rows = [cells for cells in self.rows if sum(map(bool, cells)) > 1]
+        columns = enumerate(zip_longest(*rows, fillvalue=""), start=1)
+        filled = {number: cells for number, cells in columns if any(cells)}
+        return Grid(self.file, self.separator, [*filled.values()], [*filled], across=True)
 
     def commented_header(self) -> dict[int, Cells]:
         """The comment just above the first row, which is where NumPy and loggers put a header."""
@@ -72,6 +88,10 @@ class Grid:
     def mark(self) -> str | None:
         """The decimal mark of the whole file, if it shows one."""
         return self.decimal_mark(self.rows) or self.usual_mark(chain.from_iterable(self.rows))
+
+
+def _is_value(cell: str) -> bool:
+    return cell[:1].isdigit()
 
 
 def cell_at(cells: Cells, column: int) -> str:

@@ -6,8 +6,10 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from difflib import get_close_matches
 
+from shipsim.errors import suggest
 from shipsim.files.tables.fields import Field, Heading, fields_of, name_and_note, understand_as
 from shipsim.model.base import Row
+from shipsim.model.log import PlantSample
 
 # Words of headers, also in the languages of northern and western Europe.
 _WORDS = {
@@ -35,13 +37,13 @@ _CLUES = (
     ("wave", "wave_height_m"),
     ("current way", "current_direction_deg"),
     ("current", "current_knots"),
+    ("ground course|kurs|koers", "ground_course_deg"),
     (r"heading|course|\bcrs|kurs|koers|\bcap\b|gyro", "heading_deg"),
     ("sfo?c|specific", "sfc_g_per_kwh"),
     ("fuel engine", "main_engine_fuel_kg_per_h"),
     ("fuel", "fuel_kg_per_h"),
     ("hotel|bordnetz|service", "hotel_load_kw"),
     ("set power", "electrical_load_kw"),
-    ("set power", "hotel_load_kw"),
     ("engine power", "brake_power_kw"),
     ("power", "delivered_power_kw"),
     ("power", "power_kw"),
@@ -60,21 +62,26 @@ _CLUES = (
     (r"duration|dauer|hours", "duration_h"),
     (r"time|\bdat[eou]|zeit|\btid|tijd|heure|fecha|\butc", "time"),
 )
+_OF_NATURE = ("relative", "wind", "wave", "current")
 # A number in one of these units is seldom there for nothing, whatever it is called.
 _TELLING_UNITS = ("speed", "power", "mass flow", "shaft speed", "specific consumption")
 
 
 def likely_key(header: str, row: type[Row]) -> str | None:
     """The field of `row` for which `header` may have been meant."""
-    fields = fields_of(row)
+    fields = _mappable(row)
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name_and_note(header)[0])
     text = re.sub(r"[\W_]+", " ", name.casefold()).strip()
     candidates = get_close_matches(text.replace(" ", "_"), fields, n=1, cutoff=0.85)
-    for words, key in _CLUES:
-        if key in fields and all(re.search(_WORDS.get(w, w), text) for w in words.split()):
-            candidates.append(key)
-    for key in candidates:
-        if _could_be(header, fields[key], row):
+    clues = [
+        k for words, k in _CLUES if all(re.search(_WORDS.get(w, w), text) for w in words.split())
+    ]
+    if clues and clues[0].startswith(_OF_NATURE):  # the speed of the wind is no other speed
+        clues = [key for key in clues if key.split("_")[0] == clues[0].split("_")[0]]
+        if clues[0] not in fields:
+            return None
+    for key in (*candidates, *clues):
+        if key in fields and _could_be(header, fields[key], row):
             return key
     for key in ("speed_knots", "delivered_power_kw", *fields):
         if key in fields and fields[key].unit.quantity in _TELLING_UNITS:
@@ -84,11 +91,29 @@ def likely_key(header: str, row: type[Row]) -> str | None:
     return None
 
 
+def _mappable(row: type[Row]) -> dict[str, Field]:
+    return fields_of(PlantSample if row.is_log else row)
+
+
+def hint(header: str, row: type[Row]) -> str:
+    """The remedy for an unknown column. Following it must not change what the numbers mean."""
+    fields, note = fields_of(row), name_and_note(header)[1]
+    if key := likely_key(header, row):
+        with_unit = f"{fields[key].stem} [{note}]"
+        return f"Did you mean '{with_unit if note and fields[key].takes(note) else key}'?"
+    if all(re.search(_WORDS[word], header.casefold()) for word in ("relative", "wind")):
+        return "Only a log may give the relative wind. Give the true wind."
+    known = [name for name in fields if "factor" not in name or "fact" in header.casefold()]
+    return suggest(header, known)
+
+
 def _could_be(header: str, field: Field, row: type[Row]) -> bool:
     """Not if its unit is of another quantity, as in `Fuel temperature [°C]`."""
     if field.kind is datetime or not field.numeric:
         return True
     note = name_and_note(header)[1]
+    if "factor" in field.name and "fact" not in header.casefold():
+        return False
     if re.search("temp|press|visc", header, re.I) and field.unit.quantity != "temperature":
         return False
     return not understand_as(header, field, row).fault or not field.is_foreign(note)
@@ -105,7 +130,7 @@ def draft_mapping(
     for name, headings in known.items():
         texts = [heading.given or heading.text for heading in headings]
         lines.append(f"{name} = {_toml(texts if texts[1:] else texts[0])}")
-    for name, field in fields_of(row).items():
+    for name, field in _mappable(row).items():
         headers = [text for text, guess in guesses.items() if guess == name]
         if not headers:
             continue
@@ -119,7 +144,7 @@ def draft_mapping(
     unknown = [text for text, guess in guesses.items() if guess is None]
     if not any(guesses.values()):
         lines += [f"# KEY = {_toml(text)}" for text in unknown[:20]]
-        lines.append(f"# The keys are: {', '.join(fields_of(row))}")
+        lines.append(f"# The keys are: {', '.join(_mappable(row))}")
     return "\n".join(lines)
 
 

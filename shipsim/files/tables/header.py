@@ -8,6 +8,7 @@ from datetime import datetime
 from shipsim.errors import InputError, refuse
 from shipsim.files.tables.fields import fields_of
 from shipsim.files.tables.grid import HEADER_WITHIN, Cells, Grid, cell_at
+from shipsim.files.tables.groups import joined_headers, spans_columns
 from shipsim.files.tables.guesses import draft_mapping, likely_key, with_draft
 from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.numbers import looks_numeric, quoted
@@ -25,6 +26,8 @@ class Header:
     row_number: int
     body_start: int
     """The index of the grid's first row below the header and its units."""
+    rows: tuple[Cells, ...]
+    """All of it as it is written, which a printed file repeats on each page."""
 
     @property
     def texts(self) -> list[str]:
@@ -45,14 +48,30 @@ def find_header(grid: Grid, wanted: Wanted) -> Header:
     number = max(rows, key=lambda number: wanted.recognise(rows[number]))
     if not wanted.recognise(rows[number]):
         raise _no_header(grid, wanted)
-    below = bisect_right(grid.row_numbers, number)
-    if below < len(grid.rows) and _holds_units(grid.rows[below], rows[number], wanted):
-        if grid.separator == " " and len(grid.rows[below]) != len(rows[number]):
+    cells, written = rows[number], [rows[number]]
+    for top in (number - 1, number) if grid.separator != " " else ():
+        if {top, top + 1} <= rows.keys() - grid.comments.keys():
+            upper, lower = rows[top], rows[top + 1]
+            is_units = _holds_units(lower, upper, wanted) and not spans_columns(upper, lower)
+            if not is_units and (joined := joined_headers(upper, lower, wanted)):
+                number, cells, written = top, joined, [upper, lower]
+                break
+    below = bisect_right(grid.row_numbers, number + len(written) - 1)
+    if below < len(grid.rows) and _holds_units(units := grid.rows[below], cells, wanted):
+        if grid.separator == " " and len(units) != len(cells):
             cause = "the row of units has gaps, so it is not clear which column each belongs to"
             remedy = "Write - for a column without a unit."
             raise InputError(grid.problem(grid.row_numbers[below], "", cause, remedy))
-        return Header(rows[number], grid.rows[below], number, below + 1)
-    return Header(rows[number], (), number, below)
+        return Header(cells, units, number, below + 1, (*written, units))
+    return Header(cells, (), number, below, tuple(written))
+
+
+def upright(grid: Grid, wanted: Wanted) -> Grid:
+    """The grid with its headers at the top, if it has them down its side."""
+    down = wanted.recognise(grid.side)
+    if down < 2 or any(wanted.recognise(cells) >= down for cells in grid.rows[:HEADER_WITHIN]):
+        return grid
+    return grid.turned()
 
 
 def _no_header(grid: Grid, wanted: Wanted) -> InputError:

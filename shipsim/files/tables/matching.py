@@ -8,7 +8,7 @@ from datetime import datetime
 from shipsim.errors import Problem, suggest
 from shipsim.files.tables.fields import Field, Heading, fields_of, squash, understand
 from shipsim.files.tables.grid import Grid, cell_at
-from shipsim.files.tables.guesses import likely_key
+from shipsim.files.tables.guesses import hint, likely_key
 from shipsim.files.tables.header import Header
 from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.numbers import quoted
@@ -73,8 +73,7 @@ def _unknown(matching: Matching, column: int, text: str) -> None:
         reason = f"may be {key}" if key else UNKNOWN
         matching.left_out[column] = LeftOut(text, reason, key is not None, key)
     else:
-        remedy = f"Did you mean '{key}'?" if key else suggest(text, fields_of(row))
-        matching.refuse(text, UNKNOWN, remedy)
+        matching.refuse(text, UNKNOWN, hint(text, row))
 
 
 def _named(matching: Matching, name: str) -> _Headings:

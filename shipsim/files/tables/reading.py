@@ -13,15 +13,18 @@ from shipsim.files.locate import note_tables
 from shipsim.files.tables.account import account_of
 from shipsim.files.tables.basis import Basis
 from shipsim.files.tables.body import read_columns
+from shipsim.files.tables.crosschecks import cross_check
 from shipsim.files.tables.fields import Field, fields_of
 from shipsim.files.tables.file_types import grid_of_file
 from shipsim.files.tables.grid import Cells, Grid, Recogniser
+from shipsim.files.tables.header import upright
 from shipsim.files.tables.mapping import ColumnMap, Wanted
 from shipsim.files.tables.matrix import find_axis, is_axis, read_matrix
 from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.series import put_in_order
 from shipsim.files.tables.table import Table
 from shipsim.model.base import Row, out_of_order
+from shipsim.model.log import BRIDGE_READINGS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,6 +66,8 @@ def read_rows(
     else:
         for index, name, cause in row.check_table(list(rows.values())):
             table.report(index, name, cause)
+    if any("needs one of" in fault.cause for fault in table.faults.values()):
+        table.problems += _hints(table)
     table.raise_problems()
     note_tables(account_of(table, row, path, key))
     return list(rows.values())
@@ -84,6 +89,8 @@ def read_frame(
     """
     import pandas as pd
 
+    from shipsim.files.tables.bridge import work_in_bridge_readings
+
     table = _read(path, sheet, Wanted(row, columns or {}, basis or Basis(), key))
     fields = fields_of(row)
     for name in list(table.values):
@@ -93,12 +100,14 @@ def read_frame(
             table.leave_out_column(name, fault.cause, matters=True)
     _check_rising(table, row)
     table.raise_problems()
+    work_in_bridge_readings(table)
     note_tables(account_of(table, row, path, key))
     index = pd.Index(np.array(table.row_numbers), name="row")
     return pd.DataFrame(
         {
             name: pd.Series(values, index, _dtype(fields[name], values))
             for name, values in table.values.items()
+            if name not in BRIDGE_READINGS
         }
     )
 
@@ -121,12 +130,25 @@ def _read(path: Path, sheet: str | None, wanted: Wanted) -> Table:
 
     grid = _load(path, sheet, recognise)
     top = None if wanted.columns else find_axis(grid, row)
-    table = read_columns(grid, wanted) if top is None else read_matrix(grid, row, top)
+    table = (
+        read_columns(upright(grid, wanted), wanted) if top is None else read_matrix(grid, row, top)
+    )
+    cross_check(table, row)
     put_in_order(table, row)
     if (count := len(table.row_numbers)) < row.fewest and not table.problems:
         cause = f"has {count} {'row' if count == 1 else 'rows'} of data"
         table.problems.append(Problem("", cause, f"Give at least {row.fewest}.", grid.file))
     return table
+
+
+def _hints(table: Table) -> list[Problem]:
+    """What rows lack may be in a column that was left out."""
+    remedy = "If it is needed, give it the name of its key, with the unit."
+    return [
+        table.grid.problem(table.header_row, quoted(c.text), f"is not used: {c.reason}", remedy)
+        for c in table.columns_left_out
+        if c.matters
+    ]
 
 
 def _report(table: Table, index: int, name: str, detail: ErrorDetails) -> None:

@@ -27,6 +27,7 @@ _POINTS = (
 _BEARINGS = {point: 11.25 * number for number, point in enumerate(_POINTS.split())}
 _COMPASS_WORDS = re.compile(r"(n)orth|(e)ast|(s)outh|(w)est|(b)y")
 _NO_DIRECTION = re.compile(r"var(iable)?\.?|vrb|calm|confused", re.I)
+_POINT_FIRST = re.compile(r"([A-Za-z'’]{1,9}?)[ /,-]*(F?\d.*)")
 _SIDE = r"(p|ps|port|r|red|s|sb|stb|stbd|starboard|g|green)"
 _OFF_THE_BOW = re.compile(rf"{_SIDE}? ?(\d+(?:[.,]\d+)?) ?°? ?{_SIDE}?")
 
@@ -69,6 +70,14 @@ def compass_degrees(cell: str) -> float | None:
     text = re.sub(r"[\s.'’-]", "", cell.casefold())
     text = _COMPASS_WORDS.sub(lambda word: word[0][0], re.sub("(er)?ly$", "", text))
     return _BEARINGS.get(text.replace("x", "b"))
+
+
+def split_direction(cell: str) -> tuple[str, str]:
+    """The point and the rest of `NW 5` or `SSW/4-5`. The point is '' if there is none."""
+    match = _POINT_FIRST.fullmatch(cell)
+    if match and (compass_degrees(match[1]) is not None or has_no_direction(match[1])):
+        return match[1], match[2]
+    return "", cell
 
 
 def has_no_direction(cell: str) -> bool:

@@ -11,6 +11,7 @@ from shipsim.files.tables.grid import Grid
 from shipsim.files.tables.numbers import quoted
 
 UNKNOWN = "is not a known column"
+FROM_NORTH = "from north"
 
 
 @dataclass

@@ -75,7 +75,12 @@ _SIZES: dict[str, dict[str, float]] = {
         "kg/s": 1,
         "g/s": 1e-3,
     },
-    "specific consumption": {"g/kwh kg/mwh gr/kwh": 1, "kg/kwh": 1e3, "g/mj": 3.6},
+    "specific consumption": {
+        "g/kwh kg/mwh gr/kwh": 1,
+        "kg/kwh": 1e3,
+        "g/mj": 3.6,
+        "g/psh g/cvh g/pkh": 1 / 0.73549875,
+    },
     "specific energy": {"kj/kg": 1, "mj/kg gj/t": 1e3},
     "density": {"kg/m3": 1, "t/m3 kg/l": 1e3},
     "angle": {"deg ° degree degrees °t degt degtrue °true degs": 1, "rad": 180 / math.pi},
@@ -104,6 +109,7 @@ _AMBIGUOUS = {
     "power": {"hp bhp shp horsepower": "metric hp or imperial hp"},
     "length": {"mi mile miles": "nmi or km"},
     "mass flow": {"gal/h gal/hr gph": "US gal/h or imp gal/h", "ton/day tons/day": "t/day"},
+    "specific consumption": {"g/hph g/bhph g/shph": "g/PSh for metric hp, or convert it to g/kWh"},
     "mass": {"ton tons": "t"},
 }
 _UNCONVERTIBLE = ("kva", "kvar", "bar")

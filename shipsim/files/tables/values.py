@@ -16,7 +16,7 @@ from shipsim.files.tables.fields import Field, Heading, squash
 from shipsim.files.tables.grid import Grid
 from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.numbers import AmbiguityError, CellError, quoted
-from shipsim.files.tables.table import Column, Table
+from shipsim.files.tables.table import FROM_NORTH, Column, Table
 from shipsim.files.tables.times import parse_times
 from shipsim.files.tables.units import Unit, clear_spellings
 
@@ -29,6 +29,7 @@ _UNPRINTABLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f]")
 _DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
 _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\n{mark}-]") for mark in ".,"}
 _SECOND = Unit("time", "s")
+_DIRECTIONS = ("wind_direction_deg", "wave_direction_deg", "current_direction_deg")
 _ADDED = ("power", "mass flow", "energy", "force", "torque", "time")
 
 _Parsed: TypeAlias = tuple[list[Any], dict[int, CellError]]
@@ -95,6 +96,8 @@ def _parsed(
     if column.heading.unit and any(column.cells):
         column.heading = replace(column.heading, unit=sized(column.heading.unit))
         _say_unit(table, column)
+    if target.name in _DIRECTIONS and _is_from_north(column):
+        column.notes.append(FROM_NORTH)
     mark = _mark(column.cells, table.grid, file_mark)
     plain = _plain_numbers(column, mark)
     values, errors = (
@@ -103,6 +106,11 @@ def _parsed(
     if wanted.row.is_log and target.name not in wanted.row.rising:
         errors = blank_dropouts(table, column, values, errors)
     return values, errors
+
+
+def _is_from_north(column: Column) -> bool:
+    named = re.search(r"true|twd|°t\b", column.heading.text, re.I)
+    return bool(named) or any(scales.compass_degrees(c) is not None for c in column.cells[:100])
 
 
 def _sized(table: Table, column: Column, unit: Unit, wanted: Wanted) -> Unit:
@@ -208,6 +216,8 @@ def _number(cell: str, heading: Heading, mark: str | None, sized: _Sizer) -> flo
             angle := (scales.bow_angle if off_the_bow else scales.compass_degrees)(cell)
         ) is not None:
             return angle
+    if target.name.endswith(("wind_speed_knots", "wave_height_m")) and cell.casefold() == "calm":
+        return 0.0
     if unit and unit.needs in scales.SCALES and not _has_other_unit(cell, target, mark):
         return scales.SCALES[unit.needs](cell)
     value, spelling = numbers.parse_number(cell, mark)

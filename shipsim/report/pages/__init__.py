@@ -1,8 +1,10 @@
 """One module for each kind of result, with a function `page` that says what its report holds."""
 
+from dataclasses import replace
 from importlib import import_module
 
 from shipsim.report.content import Report
+from shipsim.report.sections.tables_read import in_brief, tables_read
 from shipsim.results import Result
 
 _PAGES = {
@@ -28,4 +30,6 @@ _PAGES = {
 
 def report_for(result: Result) -> Report:
     report: Report = import_module(f"{__name__}.{_PAGES[type(result).__name__]}").page(result)
-    return report
+    accounts = getattr(result, "tables_read", ())
+    lines = dict.fromkeys(in_brief(account) for account in accounts if not account.bundled)
+    return replace(report, sections=[*report.sections, tables_read(accounts)], inputs=[*lines])

@@ -1,0 +1,101 @@
+"""Works a log's course and relative wind into the heading and true wind that a run takes."""
+
+import numpy as np
+import pandas as pd
+
+from shipsim.files.tables.table import Table
+from shipsim.model.log import BRIDGE_READINGS
+from shipsim.physics.law import Array
+
+_COURSE, _WIND_ANGLE, _RELATIVE_SPEED, _RELATIVE_DIRECTION = BRIDGE_READINGS
+_TRUE_WIND = ("wind_speed_knots", "wind_direction_deg")
+_STEERAGE_KNOTS = 2.0  # below this, a course over ground is mostly noise
+
+
+def work_in_bridge_readings(table: Table) -> None:
+    if not any(_has(table, name) for name in BRIDGE_READINGS):
+        return
+    speed = next((n for n in ("ground_speed_knots", "speed_knots") if _has(table, n)), None)
+    knots = _held(table, speed) if speed else None
+    bow = _held(table, "heading_deg" if _has(table, "heading_deg") else _COURSE)
+    if _has(table, _WIND_ANGLE):
+        _give(table, "wind_direction_deg", (bow + _given(table, _WIND_ANGLE)) % 360, _WIND_ANGLE)
+    course_used = _relative_wind(table, bow, knots)
+    if _has(table, _COURSE):
+        _course(table, knots, used=course_used)
+
+
+def _relative_wind(table: Table, bow: Array, knots: Array | None) -> bool:
+    """The true wind is the relative wind, less the head wind of the ship's own motion."""
+    names = [name for name in (_RELATIVE_SPEED, _RELATIVE_DIRECTION) if _has(table, name)]
+    if not names:
+        return False
+    known = all(_has(table, name) for name in _TRUE_WIND)
+    if known or knots is None or len(names) < 2:
+        needs = "the true wind needs a relative speed and direction, and the ship's speed"
+        for name in names:
+            reason = "the true wind is given" if known else needs
+            table.leave_out_column(name, reason, matters=not known)
+        return False
+    track = _held(table, _COURSE) if _has(table, _COURSE) else bow
+    felt = _given(table, _RELATIVE_SPEED) * _towards(bow + _given(table, _RELATIVE_DIRECTION))
+    true = felt - knots * _towards(track)
+    found = np.minimum(np.abs(true), 150), np.degrees(np.angle(true)).round(9) % 360
+    for name, source, values in zip(_TRUE_WIND, names, found, strict=True):
+        if _has(table, name):
+            table.columns[source].notes.append("worked into the true wind")
+        else:
+            _give(table, name, values, source)
+    return True
+
+
+def _course(table: Table, knots: Array | None, *, used: bool) -> None:
+    course = _given(table, _COURSE)
+    if not _has(table, "heading_deg"):
+        _give(table, "heading_deg", course, _COURSE)
+        return
+    heading = _given(table, "heading_deg")
+    moving = np.zeros(len(course), bool) if knots is None else knots > _STEERAGE_KNOTS
+    stern_first = moving & (np.cos(np.radians(course - heading)) < -0.5)
+    if stern_first.any():
+        table.warn(
+            f"In {stern_first.sum():,} samples the course is opposite to the heading, as on a "
+            "double-ended ferry. The end that leads is then taken as the bow."
+        )
+        table.values["heading_deg"] = _listed(np.where(stern_first, (heading + 180) % 360, heading))
+        table.columns[_COURSE].notes.append("tells which end leads")
+    elif used:
+        table.columns[_COURSE].notes.append("worked into the true wind")
+    else:
+        table.leave_out_column(_COURSE, "the heading is given")
+
+
+def _give(table: Table, name: str, values: Array, source: str) -> None:
+    if _has(table, name):
+        table.leave_out_column(source, f"{name} is given")
+    else:
+        table.values[name] = _listed(values)
+        table.columns[source].notes.append(f"gives {name}")
+
+
+def _has(table: Table, name: str) -> bool:
+    return any(value is not None for value in table.values.get(name, ()))
+
+
+def _given(table: Table, name: str) -> Array:
+    return np.array(table.values[name], dtype=float)
+
+
+def _held(table: Table, name: str) -> Array:
+    """Blanks keep the value before them. A column that is not there is nil."""
+    if not _has(table, name):
+        return np.zeros(len(table.row_numbers))
+    return np.array(pd.Series(_given(table, name)).ffill().bfill(), dtype=float)
+
+
+def _towards(degrees: Array) -> np.ndarray:
+    return np.exp(1j * np.radians(degrees))
+
+
+def _listed(values: Array) -> list[float | None]:
+    return list(np.where(np.isnan(values), np.array(None), values).tolist())

@@ -1,0 +1,73 @@
+"""Columns that bear on one another: two that say the same, and those that cast doubt on a table."""
+
+from typing import Any
+
+import numpy as np
+
+from shipsim.files.tables.numbers import is_placeholder, quoted
+from shipsim.files.tables.table import Table
+from shipsim.model.base import Row
+from shipsim.physics.law import Array
+
+_AGREEMENT = 0.03  # sheets round to two or three digits
+
+
+def cross_check(table: Table, row: type[Row]) -> None:
+    _check_fuel_sheet(table)
+    _check_sea_state_factor(table)
+    for preferred, other in row.alternatives:
+        if preferred in table.values and other in table.values:
+            _keep_one(table, preferred, other, whole=row.is_log)
+
+
+def _keep_one(table: Table, preferred: str, other: str, *, whole: bool) -> None:
+    """A row takes the other only where it lacks the preferred one, as an idle row lacks an sfc."""
+    values, column = table.values[preferred], table.columns[preferred]
+    lacking = [index for index, value in enumerate(values) if value is None]
+    needed = {index for index in lacking if table.values[other][index] is not None}
+    for index in (index for index in needed if is_placeholder(column.cells[index])):
+        table.faults.pop((index, preferred), None)
+    if len(lacking) == len(values):
+        return
+    if whole or not needed:
+        table.leave_out_column(other, f"{quoted(column.heading.text)} says the same")
+        return
+    table.values[other] = [v if i in needed else None for i, v in enumerate(table.values[other])]
+    table.columns[other].notes.append(f"only where {quoted(column.heading.text)} is blank")
+
+
+def _numbers(table: Table, name: str) -> Array:
+    values: list[Any] = table.values.get(name, [None] * len(table.row_numbers))
+    return np.array(values, dtype=float)
+
+
+def _check_fuel_sheet(table: Table) -> None:
+    power, load = _numbers(table, "power_kw"), _numbers(table, "load_fraction")
+    sfc, rate = _numbers(table, "sfc_g_per_kwh"), _numbers(table, "fuel_kg_per_h")
+    with np.errstate(all="ignore"):
+        rating, ratio = power / load, rate / (sfc * power / 1000)
+    if (known := np.isfinite(rating) & (rating > 0)).any():
+        off = known & (np.abs(rating / np.median(rating[known]) - 1) > _AGREEMENT)
+        _disagree(table, off, "load_fraction", "power_kw")
+    off = np.isfinite(ratio) & (np.abs(ratio - 1) > _AGREEMENT)
+    _disagree(table, off, "fuel_kg_per_h", "sfc_g_per_kwh")
+    if "power_kw" in table.values and {"sfc_g_per_kwh", "fuel_kg_per_h"} & table.values.keys():
+        text = table.columns["power_kw"].heading.text
+        if "kwe" in text.casefold() or "ekw" in text.casefold():
+            table.warn(f"{quoted(text)} is electrical, but is read as the engine's brake power.")
+
+
+def _disagree(table: Table, off: Any, other: str, used: str) -> None:
+    if off.any():
+        rows = table.grid.rows_named([table.row_numbers[i] for i in np.flatnonzero(off).tolist()])
+        first, second = (quoted(table.columns[name].heading.text) for name in (other, used))
+        table.warn(f"{first} does not agree with {second} ({rows}), which is the one used.")
+
+
+def _check_sea_state_factor(table: Table) -> None:
+    factors = [value for value in table.values.get("sea_state_factor", ()) if value is not None]
+    if factors and max(factors) >= 2 and all(value.is_integer() for value in factors):
+        table.warn(
+            f"{quoted(table.columns['sea_state_factor'].heading.text)} multiplies the resistance "
+            f"by up to {max(factors):g}. If these are Douglas numbers, head the column Sea state."
+        )

@@ -1,0 +1,67 @@
+"""What was read of each table file: the same section in every report."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from shipsim.model.table_account import TableAccount
+from shipsim.report.content import Block, Section, Table, Verbatim
+
+_MOST_NAMED = 4
+
+
+def tables_read(accounts: Sequence[TableAccount]) -> Section:
+    return Section("Tables read", [block for account in accounts for block in _blocks(account)])
+
+
+def _blocks(account: TableAccount) -> Iterator[Block]:
+    rows = [
+        (c.column, c.key, c.unit, "; ".join(filter(None, [c.note, _blanks(c.blanks)])))
+        for c in account.columns_used
+    ]
+    rows += [(c.column, "left out", "", c.reason) for c in account.columns_left_out]
+    frame = pd.DataFrame(rows, columns=["column", "read_as", "unit", "remark"])
+    yield Table(frame.mask(frame == ""), _title(account))
+    yield " ".join(_rows(account))
+    if account.has_guesses:
+        yield "To use further columns, check this draft of a mapping:"
+        yield Verbatim(account.draft)
+
+
+def in_full(account: TableAccount) -> str:
+    """For `check`."""
+    lines = [(c.column, c.key, c.unit, c.note, _blanks(c.blanks)) for c in account.columns_used]
+    lines += [(c.column, "left out", c.reason, "", "") for c in account.columns_left_out]
+    headers, keys = (min(max(len(line[part]) for line in lines), 40) for part in (0, 1))
+    texts = [f"{a:{headers}}  {b:{keys}}  {'; '.join(filter(None, rest))}" for a, b, *rest in lines]
+    texts += _rows(account)
+    if account.has_guesses:
+        texts += ["To use further columns, check this draft:", *account.draft.splitlines()]
+    return "\n".join([_title(account), *(f"  {text}".rstrip() for text in texts)])
+
+
+def in_brief(account: TableAccount) -> str:
+    """One line, for the terminal."""
+    used = f"{_count(account.row_count, 'row')} and {_count(len(account.columns_used), 'column')}"
+    left = [f"'{column.column}'" for column in account.columns_left_out]
+    if left[_MOST_NAMED:]:
+        left = [_count(len(left), "column")]
+    left += [f"{rows.rows} ({rows.reason})" for rows in account.rows_left_out]
+    return f"Read {account.file}: {used}." + f" Left out: {', '.join(left)}." * bool(left)
+
+
+def _title(account: TableAccount) -> str:
+    return f"{account.file}, as {account.key}" if account.key else account.file
+
+
+def _rows(account: TableAccount) -> list[str]:
+    left = [f"Left out: {rows.rows} ({rows.reason})." for rows in account.rows_left_out]
+    return [f"Used: {account.rows_used}.", *left, *account.notes]
+
+
+def _blanks(count: int) -> str:
+    return _count(count, "blank") if count else ""
+
+
+def _count(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
