@@ -68,7 +68,12 @@ def drawn_then():
 @pytest.mark.parametrize("later", [False, True])
 @pytest.mark.parametrize(
     ("line", "out"),
-    [("sampled.toml", "finished"), ("grid.toml", "grid"), ("tanker-uncertainty", "bundled")],
+    [
+        ("sampled.toml", "finished"),
+        ("grid.toml", "grid"),
+        ("replay.toml", "replay"),
+        ("tanker-uncertainty", "bundled"),
+    ],
 )
 def test_a_finished_study_gives_the_figures_that_it_gave(upgrade, line, out, later):
     if later:
