@@ -3,14 +3,18 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import pairwise
+from statistics import median_low
 from typing import Any, NamedTuple
 
 from shipsim.model.operation import Operation
 from shipsim.model.scenario import Leg, Scenario
-from shipsim.model.weather import WEATHER_KEYS
+from shipsim.model.weather import WEATHER_KEYS, Conditions
 from shipsim.units import HOUR
 
 SAME_TIME_S = 1e-3
+_GAP_STEPS = 2.5
+_LONGEST_FORECAST_S = 25 * HOUR  # a day, even when clocks are put back
 _ON_THE_HULL = [key for key in WEATHER_KEYS if key != "air_temperature_c"]
 
 
@@ -38,9 +42,11 @@ _NO_ORDER = Order.model_construct()
 class Timetable:
     """The weather series lies over the scenario's operation, and a leg's own keys over both."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, origin: float = 0.0) -> None:
+        """The run begins at `origin` on the series' clock."""
         start, self._no_hull = scenario.start, scenario.ship.is_power_plant
-        self.times = [row.seconds_after(start) for row in scenario.weather]
+        self._rows, self._dated = scenario.weather, any(row.time for row in scenario.weather)
+        self.times = [row.seconds_after(start) - origin for row in scenario.weather]
         self._operations = [scenario.ship.operation.overridden_by(scenario.operation)]
         self._orders: list[dict[str, Any]] = [{}]
         for row in scenario.weather:
@@ -80,14 +86,53 @@ class Timetable:
 
     def warnings(self, duration: float) -> Iterator[str]:
         """Where the series does not cover a run of this length."""
-        if not self.times:
-            return
-        if self.times[0] > duration:
-            yield "The weather series begins after the run has ended, so it has no effect."
-        elif len(self.times) > 2:
-            longest = max(b - a for a, b in zip(self.times, self.times[1:], strict=False))
-            if (beyond := duration - self.times[-1]) > 2 * longest:
-                yield (
-                    f"The weather series ends {beyond / HOUR:,.1f} h before the run does. "
-                    "Its last row is held."
-                )
+        rows = zip(self.times, self._rows, strict=True)
+        if times := [time for time, row in rows if row.given(*Conditions.model_fields)]:
+            yield from _uncovered(times, duration, self._dated)
+        if self._no_hull and any(row.given(*_ON_THE_HULL) for row in self._rows):
+            yield "The plant is run alone, so of the weather only the air temperature is used."
+
+
+def _uncovered(times: list[float], duration: float, dated: bool) -> Iterator[str]:
+    """A row speaks for about as long as its neighbours do; one with a date, for a day at most."""
+
+    def hours(seconds: float) -> str:
+        return f"{seconds / HOUR:,.1f} h" if seconds >= HOUR / 10 else f"{seconds:.0f} s"
+
+    def share(seconds: float) -> str:
+        return f"{hours(min(seconds, duration))} of the run's {hours(duration)}"
+
+    if times[0] >= duration:
+        yield (
+            f"The weather series begins after the run has ended, so it has no effect: "
+            f"{share(duration)} are not covered."
+        )
+        return
+    if times[0] >= 1:
+        yield (
+            f"The weather series begins after the run does: {share(times[0])} are not covered, "
+            "and are sailed without it."
+        )
+    most, steps = _LONGEST_FORECAST_S if dated else math.inf, [b - a for a, b in pairwise(times)]
+    gaps, typical = [], median_low(steps or [0.0])
+    for index, step in enumerate(steps):
+        beside = steps[max(index - 1, 0) : index] + steps[index + 1 : index + 2]
+        usual = max(typical, min(beside, default=step))
+        if step > min(_GAP_STEPS * usual, most):
+            start, end = max(times[index] + min(usual, most), 0.0), min(times[index + 1], duration)
+            gaps += [(end - start, start)] * (end > start)
+    if gaps:
+        _, start = max(gaps)
+        yield (
+            f"The weather series has {len(gaps):,} {'gap' if len(gaps) == 1 else 'gaps'}: "
+            f"{share(sum(length for length, _ in gaps))} are not covered, the longest stretch "
+            f"from {hours(start)} on. The row before a gap is held."
+        )
+    if (beyond := duration - times[-1]) > min([*steps[-1:], most]) + SAME_TIME_S:
+        when = (
+            f"{hours(-times[-1])} before the run begins" if times[-1] < 0 else "before the run does"
+        )
+        yield (
+            f"The weather series ends {when}: {share(beyond)} are not covered. "
+            "Its last row is held."
+        )

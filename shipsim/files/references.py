@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -17,6 +18,7 @@ from shipsim.files.tables.basis import ShipSource
 from shipsim.files.tables.guesses import with_draft
 from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.table import FROM_NORTH
+from shipsim.files.tables.zones import zone_named, zone_names
 from shipsim.files.toml import Text, dotted
 from shipsim.model.base import Document, Row
 from shipsim.model.scenario import Scenario
@@ -133,7 +135,9 @@ def folders_of(name: object) -> list[Path]:
 def _options(reference: Reference, ship: ShipSource) -> tuple[Path, dict[str, Any]]:
     options = dict(reference) if isinstance(reference, Mapping) else {"file": reference}
     name = options.pop("file")
-    if options.keys() - {"sheet", "columns", _DENSITY} or not isinstance(name, str | Path):
+    if options.keys() - {"sheet", "columns", "time_zone", _DENSITY} or not isinstance(
+        name, str | Path
+    ):
         raise refuse("", "is not a reference to a table", 'Write {file = "...", sheet = "..."}.')
     columns: Any = options.get("columns", {})
     if not (isinstance(columns, Mapping) and all(map(_are_headers, columns.values()))):
@@ -141,10 +145,16 @@ def _options(reference: Reference, ship: ShipSource) -> tuple[Path, dict[str, An
     density: Any = options.get(_DENSITY)
     if density is not None and not (isinstance(density, int | float) and 50 <= density <= 1200):
         raise refuse("", f"its {_DENSITY} must be from 50 to 1200", "Diesel oil has about 860.")
+    zone = None
+    if "time_zone" in options and not (zone := zone_named(given := str(options["time_zone"]))):
+        near = get_close_matches(given.casefold(), zone_names(), 1)
+        near = [key for key in zone_names() if key.endswith(f"/{given.casefold()}")] or near
+        remedy = f'Write it as "{zone_names()[near[0]] if near else "Europe/Oslo"}" or "UTC+1".'
+        raise refuse("", f"its time_zone '{given}' is not a known zone", remedy)
     return find_table(name, folders_of(name)), {
         "sheet": str(options["sheet"]) if "sheet" in options else None,
         "columns": columns or None,
-        "basis": Basis(ship, density),
+        "basis": Basis(ship, density, zone),
     }
 
 

@@ -40,7 +40,9 @@ Efficiency: TypeAlias = Annotated[Number, Field(gt=0, le=1)]
 Knots: TypeAlias = Annotated[Number, Field(ge=0, le=80)]
 Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 
-_ReferenceKey: TypeAlias = Literal["file", "sheet", "columns", "fuel_density_kg_per_m3"]
+_ReferenceKey: TypeAlias = Literal[
+    "file", "sheet", "columns", "fuel_density_kg_per_m3", "time_zone"
+]
 TableReader: TypeAlias = Callable[[Any, type["Row"]], Sequence[Any]]
 """Turns a reference to a table file into validated rows. `files` passes one as the context."""
 

@@ -145,6 +145,8 @@ class ShipLog(Description):
     lacks one: `"meFuel [t/day]"`. A list of headers is added up; speeds are averaged."""
     fuel_density_kg_per_m3: Annotated[Number, Field(ge=50, le=1200)] | None = None
     """For a fuel rate by volume. Default: that of the ship's fuel."""
+    time_zone: str | None = None
+    """Of the file's times, if they name none: `"Europe/Oslo"` or `"UTC+1"`. Default: UTC."""
     samples: dict[str, tuple[Number | None, ...]] = {}
     """In place of a file: a list for `time_s`, and one for each other quantity."""
     start_time: Timestamp | None = None
@@ -170,7 +172,7 @@ class ShipLog(Description):
         if (read_frame := (info.context or {}).get("read_frame")) is None:
             raise ValueError("names a file. Give the samples, or use one of the load functions")
         rest = dict(data)
-        keys = ("file", "sheet", "columns", "fuel_density_kg_per_m3")
+        keys = ("file", "sheet", "columns", "fuel_density_kg_per_m3", "time_zone")
         reference = {key: rest.pop(key) for key in keys if key in rest}
         mapped = reference.get("columns")
         named = [rest.get("follow"), *(mapped if isinstance(mapped, Mapping) else ())]
@@ -179,7 +181,9 @@ class ShipLog(Description):
 
     @model_validator(mode="after")
     def _can_be_followed(self) -> Self:
-        if not self.samples or self.given("sheet", "columns", "fuel_density_kg_per_m3"):
+        if not self.samples or self.given(
+            "sheet", "columns", "fuel_density_kg_per_m3", "time_zone"
+        ):
             raise invalid("file", "is missing. Name the table that holds the log")
         for key, cause in self._faults():
             raise invalid(f"samples.{key}", cause)

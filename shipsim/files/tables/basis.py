@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import tzinfo
 from typing import TypeAlias
 
 from shipsim.files.tables.numbers import CellError
@@ -28,6 +29,8 @@ class Basis:
     ship: ShipSource = lambda: None
     """The ship on which the table was measured. It is called only if such a unit is met."""
     fuel_density_kg_per_m3: float | None = None
+    time_zone: tzinfo | None = None
+    """Of times that name none."""
 
     def density(self, key: str) -> Size:
         """Of the fuel that the column for `key` measures."""

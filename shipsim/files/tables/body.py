@@ -18,7 +18,7 @@ from shipsim.files.tables.numbers import (
 )
 from shipsim.files.tables.scales import split_direction
 from shipsim.files.tables.table import Column, LeftOut, Table
-from shipsim.files.tables.times import TimeStyle
+from shipsim.files.tables.times import clocks_of
 from shipsim.files.tables.totals import TOTALS, is_summary_label, leave_out_totals
 from shipsim.files.tables.values import parse_columns
 
@@ -188,12 +188,11 @@ def _column(headings: dict[int, Heading], rows: list[Cells], row_numbers: list[i
     if not others or first.heading.field.numeric:
         return replace(first, others=others)
     date, clock = headings.values()
-    offset = date.style.offset if clock.style.offset is None else clock.style.offset
-    style = TimeStyle(date.style.order, offset)
+    style = date.style.under(clock.style)
     cells = [
         # A workbook's dates come with midnight attached. A missing time must not pass for it.
         f"{day.removesuffix('T00:00:00')} {time or '(no time)'}".strip() if day or time else ""
-        for day, time in zip(*parts, strict=True)
+        for day, time in zip(parts[0], clocks_of(parts[1]), strict=True)
     ]
     return Column(
         replace(date, text=f"{date.text} + {clock.text}", style=style), cells, row_numbers

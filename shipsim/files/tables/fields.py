@@ -286,10 +286,11 @@ def _heading(header: str, field: Field, suffix: str, note: str) -> Heading:
     if field.kind is datetime:
         style = time_style(note) if note else TimeStyle()
         if style and (zone := time_style(suffix)):
-            offset = zone.offset if style.offset is None else style.offset
-            return replace(heading, style=TimeStyle(style.order or zone.order, offset))
+            return replace(heading, style=zone.under(style))
         cause = f"{quoted(note or suffix)} is not a layout of dates or a time zone"
-        return replace(heading, fault=(cause, "Write it as [dd/mm/yyyy] or [UTC+1], or drop it."))
+        return replace(
+            heading, fault=(cause, "Write it as [dd/mm/yyyy], [UTC+1] or [Europe/Oslo].")
+        )
     if not field.numeric:
         fault = (f"{field.name} has no unit", f"Write the header as {field.name}.")
         return replace(heading, fault=fault) if suffix else heading

@@ -3,6 +3,7 @@
 from datetime import datetime
 from itertools import pairwise
 
+from shipsim.files.tables.clocks import judge_clock
 from shipsim.files.tables.numbers import UNCALCULATED, is_placeholder
 from shipsim.files.tables.table import Table
 from shipsim.files.tables.values import parse_again
@@ -21,6 +22,8 @@ def put_in_order(table: Table, row: type[Row]) -> None:
         table.notes.append(f"It is read from its last row to its first, so that {name} rises.")
         if table.columns[name].heading.field.kind is datetime:
             parse_again(table, name)  # the order tells an hour that a clock repeats
+    if table.columns[name].heading.field.kind is datetime:
+        judge_clock(table, name)
     if len(set(table.values[name])) < len(table.row_numbers):
         _drop_repeats(table, name, row)
 

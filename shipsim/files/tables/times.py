@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
 
+from shipsim.files.tables import zones
 from shipsim.files.tables.numbers import CellError, is_placeholder, placeholder_error, quoted
 
 _MONTH_NAMES = (
@@ -16,17 +18,16 @@ _MONTHS = {
     for number, name in enumerate(_MONTH_NAMES.split(), start=1)
     for spelling in (name, name[:3], name[:4])
 } | {"mrt": 3, "mär": 3, "mrz": 3, "mei": 5, "mai": 5, "okt": 10, "dez": 12, "des": 12}
-# Only abbreviations with one meaning: CST, IST and BST each have several.
-_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9}
-_ZONE = re.compile(r"(?:utc|gmt)? ?([+-])([01]?\d)(?::?([0-5]\d))?")
 _CLOCK = re.compile(
     r"(?<![\d:])(\d\d?)(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m\b))"
     r" ?(?:([ap])\.?m\b\.?)? ?(.*)"
 )
+_HHMM = r"(\d\d?)h?(\d\d)(\d\d)?(?: ?(?:hrs|h)\b)? ?((?:[a-z(\[+-].*)?)"
+LOCAL = re.compile(r"(?<![a-z])(?:lt|local|lokal\w*|ship'?s? ?time|smt)(?![a-z])")
 _NUMERIC_DATE = re.compile(r"(?:[A-Za-z]+,? )?(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d+)")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*")
 _LAYOUT = re.compile(r"([dmy])\1*[-/. ]+([dmy])\2*[-/. ]+([dmy])\3*")
-_OTHER_NOTES = re.compile(r"h+:mm(:ss)?|\b(iso( ?8601)?|local|lt|date|time)\b|^[-–]$|[,_]")
+_OTHER_NOTES = re.compile(r"h+:?mm(:?ss)?|\b(iso( ?8601)?|local|lt|date|time)\b|^[-–]$|[,_]")
 _NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 _USE_ISO = "Write it as 2026-03-14 15:30."
 
@@ -35,23 +36,49 @@ class TimeStyle(NamedTuple):
     """What a header such as `Time [dd/mm/yyyy UTC+1]` says of its column."""
 
     order: str = ""
-    offset: timedelta | None = None
+    zone: tzinfo | None = None
+
+    def under(self, other: "TimeStyle") -> "TimeStyle":
+        """With what `other` says in its place."""
+        return TimeStyle(other.order or self.order, other.zone or self.zone)
 
 
 def time_style(note: str) -> TimeStyle | None:
     """The style that `note` states, or None if it is not about dates."""
     note = note.casefold().strip("[]() ")
+    named = zones.NAMED.search(note)
+    note = zones.NAMED.sub("", note)
     layout = _LAYOUT.search(note)
     order = "".join(layout.groups()) if layout else ""
-    rest = _OTHER_NOTES.sub("", _LAYOUT.sub("", note)).strip()
-    offset = _offset(rest)
-    known = order in ("", "dmy", "mdy", "ymd") and (offset is not None or not rest)
-    return TimeStyle(order, offset) if known else None
+    rest = _OTHER_NOTES.sub("", _LAYOUT.sub("", note)).strip("[]() ")
+    rest = f"{named[0]}{rest}" if named else rest
+    zone = zones.zone_named(rest)
+    known = order in ("", "dmy", "mdy", "ymd") and (zone is not None or not rest)
+    return TimeStyle(order, zone) if known else None
 
 
 def is_clock(cell: str) -> bool:
-    """Whether `cell` is a time of day without a date."""
+    """Whether `cell` is a time of day without a date: 06:00, or 0600 with or without its zeros."""
+    if len(cell) == 5 and cell.isdigit():  # a spreadsheet's day number
+        return False
+    if compact := re.fullmatch(_HHMM, cell.casefold().zfill(3)):
+        return bool(cell) and not compact[4][:2].lstrip("-").isdigit()  # not 2026-03-14
     return bool(_CLOCK.fullmatch(cell.casefold()))
+
+
+def clocks_of(cells: Sequence[str]) -> list[str]:
+    """A spreadsheet drops the zeros of 0030. Where no time is longer, they are whole hours."""
+    longer = any(len(cell) > 2 for cell in cells)
+    short = {cell for cell in cells if len(cell) <= 2 and cell.isdigit()}
+    return [(c.zfill(3) if longer else f"{c}:00") if c in short else c for c in cells]
+
+
+def zone_of(cell: str, style: TimeStyle) -> tzinfo | None:
+    """That of a cell which has been read."""
+    for order in ("dmy", "mdy", "ymd"):
+        with suppress(CellError, ValueError, OverflowError):
+            return _parse(cell, order)[1] or style.zone
+    return style.zone
 
 
 def parse_times(
@@ -61,15 +88,25 @@ def parse_times(
     times: list[datetime | None] = [None] * len(cells)
     errors: dict[int, CellError] = {}
     first_with_zone: dict[bool, int] = {}
+    repeated: dict[object, list[tuple[int, datetime, timedelta]]] = {}
     order, order_reported = style.order or _order(cells), False
     for index, cell in enumerate(cells):
         if not cell:
             continue
         try:
-            moment, offset = _parse(cell, order)
-            offset = style.offset if offset is None else offset
-            times[index] = moment - offset if offset else moment
-            first_with_zone.setdefault(offset is not None, index)
+            moment, zone = _parse(cell, order)
+            zone = zone or style.zone
+            first_with_zone.setdefault(zone is not None, index)
+            if zone is None or isinstance(zone, timezone):
+                times[index] = moment - zone.utcoffset(None) if zone else moment
+                continue
+            before, after = zones.offsets(moment, zone)
+            if after > before:
+                cause = f"{quoted(cell)} never was in {zone}, whose clocks skipped that hour"
+                raise CellError(cause, "Check the zone, or write each time with its offset.")
+            times[index] = moment - before
+            if after < before:
+                repeated.setdefault(moment.date(), []).append((index, moment, after))
         except _UnknownOrderError as error:
             if not order_reported:
                 errors[index], order_reported = error, True
@@ -81,6 +118,14 @@ def parse_times(
                 if is_placeholder(cell)
                 else CellError(f"{quoted(cell)} is not a date and time", _USE_ISO)
             )
+    known = [time for time in times if time] if repeated else []
+    sense = -1 if known and known[-1] < known[0] else 1  # newest first
+    for hour in (hour[::sense] for hour in repeated.values()):
+        second = zones.second_pass([moment for _, moment, _ in hour])
+        if second is None:  # one pass only: a column that begins in it goes on from the second
+            second = 0 if times[hour[0][0]] == min(known) else len(hour)
+        for index, moment, after in hour[second:]:
+            times[index] = moment - after
     if len(first_with_zone) == 2:
         index = first_with_zone[False]
         cause = f"{quoted(cells[index])} has no time zone, but others in the column have one"
@@ -107,29 +152,42 @@ def _order(cells: Sequence[str]) -> str:
     return orders.pop() if len(orders) == 1 else ""
 
 
-def _parse(cell: str, order: str) -> tuple[datetime, timedelta | None]:
+def _parse(cell: str, order: str) -> tuple[datetime, tzinfo | None]:
     if (cell[4:5] == "-" and cell[13:14] == ":") or cell[8:9] == "T":
         try:
             moment = datetime.fromisoformat(cell)
         except ValueError:
             pass
         else:
-            offset = moment.utcoffset()
-            return (moment, None) if offset is None else (moment.replace(tzinfo=None), offset)
+            return (moment.replace(tzinfo=None), moment.tzinfo) if moment.tzinfo else (moment, None)
     if len(cell) > 80:
         raise ValueError
     if _NUMBER.fullmatch(cell):
-        return _from_number(cell), None
+        moment = _from_number(cell)
+        return moment.replace(tzinfo=None), moment.tzinfo
     text = " ".join(cell.casefold().split())
+    text = _compact(text) or text
     if not (clock := _CLOCK.search(text)):
         return _date(text, order), None
     if clock.start() == 0:
         raise CellError(f"{quoted(cell)} does not start with a date", _USE_ISO)
-    offset = _offset(clock[5])
-    if clock[5] and offset is None:
-        raise CellError(f"{quoted(cell)} ends in no known time zone", "Write it as +01:00.")
+    zone = zones.zone_named(clock[5])
+    if zone is None and LOCAL.sub("", clock[5]).strip("() "):
+        remedy = "Write it as +01:00, or as Europe/Oslo."
+        raise CellError(f"{quoted(cell)} ends in no known time zone", remedy)
     day = _date(text[: clock.start()].rstrip(" ,_-").removesuffix(" at").removesuffix("t"), order)
-    return day + _time_of_day(clock), offset
+    return day + _time_of_day(clock), zone
+
+
+def _compact(text: str) -> str | None:
+    """With colons, if a whole date is followed by a time such as 0600."""
+    for split in re.finditer(r"[ _,]+|(?<=\d)t", text):
+        date, clock = text[: split.start()], re.fullmatch(_HHMM, text[split.end() :])
+        if clock and ":" not in date and len(_parts(date)) == 3:
+            if clock[3] and len(clock[1]) == 1:  # 60000 is no plain time
+                return None
+            return f"{date} {clock[1]}:{clock[2]}:{clock[3] or '00'} {clock[4]}".strip()
+    return None
 
 
 def _time_of_day(clock: re.Match[str]) -> timedelta:
@@ -146,12 +204,17 @@ def _time_of_day(clock: re.Match[str]) -> timedelta:
 
 
 @lru_cache(maxsize=4096)
-def _date(text: str, order: str) -> datetime:
+def _parts(text: str) -> tuple[str, ...]:
     plain = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b|[年月日]", " ", _WEEKDAY.sub("", text))
     parts = re.findall(r"\d+|[^\W\d_]+", plain)
     if len(parts) == 1 and len(parts[0]) == 8:
         parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
-    first, second, _ = parts
+    return tuple(parts)
+
+
+@lru_cache(maxsize=4096)
+def _date(text: str, order: str) -> datetime:
+    first, second, _ = parts = _parts(text)
     if len(first) == 4 and first.isdigit():
         order = "ymd"
     elif first in _MONTHS:
@@ -184,19 +247,8 @@ def _from_number(cell: str) -> datetime:
         return datetime(1899, 12, 30) + timedelta(0, round(seconds, 0 if coarse else 3))
     for per_second in (1, 1000):
         if 6e8 <= value / per_second < 4e9 and not cell.startswith("20"):
-            return datetime(1970, 1, 1) + timedelta(0, value / per_second)
+            return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(0, value / per_second)
     if cell.isdigit() and len(cell) in (8, 12, 14):
         return datetime.fromisoformat(f"{cell[:8]}T{cell[8:] or '00'}")
     remedy = f"{_USE_ISO} For elapsed time, give the header a unit, such as [s]."
     raise CellError(f"{quoted(cell)} is not a date and time", remedy)
-
-
-@lru_cache(maxsize=256)
-def _offset(zone: str) -> timedelta | None:
-    zone = zone.strip("() ")
-    if zone in _ZONE_HOURS:
-        return timedelta(hours=_ZONE_HOURS[zone])
-    if match := _ZONE.fullmatch(zone):
-        size = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
-        return -size if match[1] == "-" else size
-    return None

@@ -87,6 +87,15 @@ def _parsed(
 ) -> _Parsed:
     target = column.heading.field
     if target.kind is datetime:
+        if zone := wanted.basis.time_zone:
+            style = column.heading.style
+            if style.zone not in (None, zone):
+                table.warn(
+                    f"{quoted(column.heading.text)} names its own zone: time_zone is unused."
+                )
+            column.heading = replace(column.heading, style=style._replace(zone=style.zone or zone))
+        if column.heading.style.zone:
+            column.notes.append(f"in {column.heading.style.zone}")
         return _times(column)
     if target.kind is bool:
         return _each(column.cells, _truth)

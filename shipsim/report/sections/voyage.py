@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import pandas as pd
+
 from shipsim.dynamics.result import RunResult
 from shipsim.model.log import ORDERS
 from shipsim.plant.notes import show
@@ -58,12 +60,27 @@ def _replay(result: RunResult, replay: Replay) -> list[Block]:
         f"The log's {replay.sample_count:,} samples gave {replay.order_count:,} orders, by its "
         f"{label_and_unit(replay.followed)[0].lower()}."
     ]
+    if len(totals := _totals(result, replay)):
+        blocks.append(Table(totals, "Totals", on_terminal=True))
+    if towing := result.energy_in_kwh.get("towing"):
+        blocks.append(
+            "She is kept to the logged speed wherever her plant could hold it, so that speed is no "
+            "test of the model. What the propellers did not give in changes of speed, an outside "
+            f"force made up: it did {show(towing)} kWh of work and took "
+            f"{show(result.energy_out_kwh['restraint'])} kWh, beside "
+            f"{show(result.energy_out_kwh['resistance'])} kWh against resistance."
+        )
+    if replay.followed == "electrical_load_kw":
+        blocks.append(
+            "The electrical plant is run alone, and covers no distance. The whole logged load is "
+            "shown as its hotel load."
+        )
     if replay.gap_count:
         blocks.append(
             f"Its gaps last {show(replay.gaps_h)} h, and hold {show(replay.fuel_in_gaps_t)} t of "
             "the simulated fuel."
         )
-    if replay.errors["quantity"].isin(ORDERS).all():
+    if result._vessel.lines and replay.errors["quantity"].isin(ORDERS).all():
         blocks.append(
             "No power, rpm or fuel was found in the log. If it has them, name their columns: "
             "delivered_power_kw, brake_power_kw, shaft_rpm, fuel_kg_per_h."
@@ -83,6 +100,20 @@ def _replay(result: RunResult, replay: Replay) -> list[Block]:
             "Against time, and against each other. On the diagonal the two agree.",
         ),
     ]
+
+
+def _totals(result: RunResult, replay: Replay) -> pd.DataFrame:
+    sailed = result.distance_nmi if result._vessel.lines else None
+    pairs = {
+        "Distance, nmi": (replay.logged_distance_nmi, sailed),
+        "Fuel while it was measured, t": (replay.measured_fuel_t, replay.simulated_fuel_t),
+    }
+    rows = [
+        (name, show(logged), show(ours), round(100 * (ours / logged - 1), 2) + 0.0)
+        for name, (logged, ours) in pairs.items()
+        if logged and ours is not None
+    ]
+    return pd.DataFrame(rows, columns=["quantity", "logged", "simulated", "difference_percent"])
 
 
 def _seaway(result: RunResult, seaway: Seaway) -> list[Block]:

@@ -74,9 +74,11 @@ def orders_from_log(scenario: Scenario) -> Orders:
     if (span := samples.index[-1]) > MAX_DURATION_S:
         cause = f"spans {span / HOUR:,.0f} h, and the limit is {MAX_DURATION_S / HOUR:,.0f} h"
         raise refuse("log", cause, "Check its times.", scenario.file)
-    scenario = _on_the_logs_clock(log_setting.giving_way(scenario, [*samples], notes), origin)
+    scenario = log_setting.giving_way(scenario, [*samples], notes)
     if alone := log.followed == "electrical_load_kw":
         scenario = log_setting.plant_alone(scenario, notes)
+    notes.warnings += Timetable(scenario, origin).warnings(span)
+    scenario = _on_the_logs_clock(scenario, origin)
     # Held fast, a plant alone keeps its line-up; at a berth it may take shore power.
     working = {"bollard": alone, **_STOP}
     solver = _solver(scenario, working)
