@@ -130,7 +130,9 @@ def _uncovered(times: list[float], duration: float, dated: bool) -> Iterator[str
         )
     if (beyond := duration - times[-1]) > min([*steps[-1:], most]) + SAME_TIME_S:
         when = (
-            f"{hours(-times[-1])} before the run begins" if times[-1] < 0 else "before the run does"
+            f"{hours(-times[-1])} before the run begins"
+            if times[-1] < 0
+            else f"{hours(beyond)} before the run does"
         )
         yield (
             f"The weather series ends {when}: {share(beyond)} are not covered. "

@@ -27,9 +27,9 @@ def judge_clock(table: Table, name: str) -> None:
         table.warn(f"The time of day in {cell(first)} is read as hours and minutes, like the rest.")
     zone = zone_of(column.cells[known[0]], column.heading.style)
     if isinstance(zone, ZoneInfo):
-        for position in zones.unsettled(times, zone):
+        for doubtful in zones.unsettled(times, zone):
             table.warn(
-                f"{cell(position)} is in an hour that the clocks of {zone.key} repeat, and the "
+                f"{cell(doubtful)} is in an hour that the clocks of {zone.key} repeat, and the "
                 "rows do not show which pass is meant. It may be an hour out."
             )
         return

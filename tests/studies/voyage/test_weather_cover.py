@@ -32,7 +32,7 @@ def test_a_series_that_covers_the_run(hours):
     [
         ([-8760, -8754], "8,754.0 h before the run begins: 24.0 h of the run's 24.0 h"),
         ([-8760], "8,760.0 h before the run begins"),
-        ([0, 6], "ends before the run does: 18.0 h of"),
+        ([0, 6], "before the run does: 18.0 h of"),
         ([5, 15, 25], "begins after the run does: 5.0 h of"),
         ([30, 36], "no effect: 24.0 h of"),
         ([0, 1, 2, 22, 23, 24], "1 gap: 19.0 h of"),
@@ -44,7 +44,7 @@ def test_hours_without_weather(hours, said):
 
 
 def test_blank_rows_cover_nothing():
-    assert "ends before the run does: 18.0 h" in warnings([0, 6, 12, 18], [5, 5, None, None])
+    assert "before the run does: 18.0 h" in warnings([0, 6, 12, 18], [5, 5, None, None])
 
 
 def test_a_replay_says_so_too():
