@@ -7,6 +7,7 @@ from tests.support.rig import (
     ENGINE_INERTIA,
     FRICTION,
     GEAR,
+    IDLE_KG_PER_H,
     RATED_TORQUE,
     RPM,
     SCREW_INERTIA,
@@ -49,6 +50,12 @@ def test_out_of_gear_its_governor_is_critically_damped():
     time, rows = between(result, fired, fired + 1.6)  # then its clutch begins to grip
     short = (LEAST - FIRING) * (1 + time / (2 * 0.5)) * np.exp(-time / (2 * 0.5))
     assert_follows(rows["engine.engine_rpm"] * RPM, LEAST - short, 2e-3)
+
+
+def test_with_the_lever_at_stop_an_engine_idles_at_its_least_speed():
+    _, rows = between(sail(rig(), (20, {"lever": 0}), every=1))
+    assert_follows(rows["engine.engine_rpm"], 180)
+    assert_follows(rows["fuel_kg_per_h"], IDLE_KG_PER_H)
 
 
 def test_out_of_gear_it_gains_speed_no_faster_than_its_air_allows():

@@ -85,30 +85,37 @@ def test_load_control_lets_pitch_grow_in_proportion_to_the_load_to_spare(target)
     assert rows["shaft_rpm"].iloc[-1] == pytest.approx(180, rel=1e-4)
 
 
-def test_load_control_sheds_an_overload_no_faster_than_the_rate_limit():
+@pytest.mark.parametrize("side", [1, -1])
+def test_load_control_sheds_an_overload_no_faster_than_the_rate_limit(side):
     """The flywheel keeps the shaft below its order, so the governor asks for far too much."""
-    curve = {"lever": [0, 0.5, 1], "shaft_rpm": [150, 150, 200], "pitch_ratio": [0, 1, 1]}
+    curve = {
+        "lever": [-1, -0.5, 0.5, 1],
+        "shaft_rpm": [200, 150, 150, 200],
+        "pitch_ratio": [-0.8, -0.8, 0.8, 0.8],
+    }
     ship = pitched(propeller=QUICK, control={"combinator": curve, "governor_gain": 100})
-    result = sail(ship, (30, pitch(0.6)), (6, pitch(1.2, "load")), knots=8)
-    time, rows = between(result, 31)
-    assert_follows(rows["pitch_ratio"] - rows["pitch_ratio"].iloc[0], -RATE * (time - time[0]))
+    legs = (30, pitch(0.6 * side)), (6, pitch(1.2 * side, "load"))
+    time, rows = between(sail(ship, *legs, knots=4), 31)
+    shed = -side * RATE * (time - time[0])
+    assert_follows(rows["pitch_ratio"] - rows["pitch_ratio"].iloc[0], shed)
 
 
-@pytest.mark.parametrize("base_load", [{}, {"engine": 0.9}])
-def test_load_control_keeps_clear_of_a_step_in_the_envelope_just_below(base_load):
-    """Beyond the torque at the foot of the step, pitch grows at most at distance/15 % of its rate.
+@pytest.mark.parametrize("motor_kw", [0, 150])
+def test_load_control_keeps_clear_of_a_step_in_the_envelope_just_below(motor_kw):
+    """Its margin is at most the dip that would overload the engine, over 15 % of rated speed.
 
-    A base load that nothing could take over counts in full.
+    Of an engine's base load, only what a motor could not take over counts.
     """
-    envelope = {"engine_rpm": [180, 500, 510, 600], "max_power_kw": [360, 1000, 4000, 4000]}
-    ship = governed(
-        engine={"envelope_exponent": None, "envelope": envelope},
-        lineups=[{"name": "own", "engines": ["engine"], "base_load_fraction": base_load}],
-    )
+    envelope = {"engine_rpm": [180, 490, 530, 600], "max_power_kw": [360, 1000, 4000, 4000]}
+    ship = governed(engine={"envelope_exponent": None, "envelope": envelope})
+    if motor_kw:
+        ship["shaft_machines"] = [part("machine", rated_power_kw=motor_kw, rated_shaft_rpm=180)]
+        ship["batteries"] = [part("battery")]
     hot = {"bollard": True, "air_temperature_c": 45, "rating_temperature_c": 25}
-    _, rows = between(sail(ship, (30, pitch(0.8, **hot)), (3, pitch(1.2, "load", **hot))), 30.5)
-    kw_per_rpm = rows["engine.power_kw"].to_numpy() / 540 / (298.15 / 318.15) ** 1.2
-    lost_at = (300 * 500 - 1000) / (300 - kw_per_rpm)
+    hot["power"] = "pti" if motor_kw else "aux"
+    _, rows = between(sail(ship, (30, pitch(0.82, **hot)), (2, pitch(1.2, "load", **hot))), 30.5)
+    kw_per_rpm = (rows["engine.power_kw"].to_numpy() - motor_kw) / 540 / (298.15 / 318.15) ** 1.2
+    lost_at = (75 * 490 - 1000) / (75 - kw_per_rpm)
     room = (540 - lost_at) / (0.15 * 600)
     assert (room < SET_POINT - rows["engine.load_fraction"]).all()
     grown = LOAD_CONTROL * cumulative_trapezoid(room, dx=0.1, initial=0)
@@ -152,3 +159,10 @@ def test_pitch_holds_the_angle_of_attack_of_the_steady_point():
     _, rows = between(sail(pitched(), (40, leg), knots=6), 35)
     blade = angle(steady) - inflow_angle(11) + inflow_angle(6)
     assert_follows(rows["pitch_ratio"], 0.7 * math.pi * math.tan(blade))
+
+
+def test_holding_the_angle_of_attack_never_takes_the_pitch_astern():
+    leg = {"speed_knots": 3, "pitch_control": "angle_of_attack"}
+    _, rows = between(sail(pitched(), (40, leg), knots=-6), 35)
+    at_rest = sail(pitched(), (40, pitch(rows["pitch_ratio"].iloc[-1], bollard=True))).timeseries
+    assert at_rest["thrust_kn"].iloc[-1] == pytest.approx(0, abs=0.5)

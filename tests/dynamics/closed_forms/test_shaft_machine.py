@@ -76,12 +76,19 @@ def test_a_motor_drives_astern():
     assert_follows(rows["machine.motor_power_kw"] - before["machine.motor_power_kw"], more, 5e-3)
 
 
-def test_motors_share_what_the_hotel_load_leaves_by_their_ratings():
+@pytest.mark.parametrize(
+    "supply",
+    [
+        {"batteries": [part("battery", max_discharge_kw=1300)]},
+        {"batteries": [], "generator_sets": [part("set", rated_power_kw=1300)]},
+    ],
+)
+def test_motors_share_what_the_hotel_load_leaves_by_their_ratings(supply):
     motors = [
         part("machine", name=name, rated_power_kw=power, losses=LOSSY)
         for name, power in (("large", 2000), ("small", 1000))
     ]
-    ship = electric(shaft_machines=motors, batteries=[part("battery", max_discharge_kw=1300)])
+    ship = electric(shaft_machines=motors, **supply)
     result = sail(ship, (5, FULL | {"hotel_load_kw": 400}), knots=10)
     _, rows = between(result)
     assert_follows(rows["large.motor_power_kw"], 0.9 * 600)
@@ -96,6 +103,30 @@ def test_a_motor_gains_power_as_fast_as_the_air_of_its_set():
     ship = electric(batteries=[], generator_sets=[genset])
     time, rows = between(sail(ship, (4, FULL), knots=10))
     assert_follows(rows["machine.motor_power_kw"], CRUISING_KW + 300 * (1 + time / 5), 5e-3)
+
+
+def test_a_set_is_started_for_what_a_motor_asks_and_does_not_get():
+    genset = part("set", count=2, load_step_fraction=0.05, air_lag_s=600)
+    ship = electric(
+        batteries=[],
+        generator_sets=[genset],
+        control={"governor_gain": 10, "governor_reset_s": 600},
+        power_management={"start_delay_s": 2},
+    )
+    result = sail(ship, (4, {"lever": SPEED / TOP_SPEED + 0.03}), knots=10)
+    asked_kw = 10 * 0.03 * 2000 * SPEED / TOP_SPEED
+    passes_threshold = -ORDER_LAG * np.log(1 - (800 - CRUISING_KW) / asked_kw)
+    assert when(result, "set-2", "start") == pytest.approx(passes_threshold + 2, abs=0.01)
+
+
+def test_a_motor_draws_nothing_from_a_bus_that_is_short():
+    idling = {"kind": "motor", "no_load_loss_kw": 50, "load_loss_kw": 0}
+    ship = electric({"losses": idling}, batteries=[part("battery", max_discharge_kw=1300)])
+    result = sail(ship, (2, CRUISE | {"hotel_load_kw": 1400}), knots=10)
+    _, rows = between(result)
+    assert_follows(rows["machine.motor_power_kw"], 0)
+    assert_follows(rows["unserved_power_kw"], 100)
+    assert energy(result, "electrical_loss") == pytest.approx(0, abs=1)
 
 
 def with_generator(machine=(), **changes):
@@ -124,6 +155,17 @@ def test_a_shaft_generator_is_bound_by_its_torque_and_by_its_engine(rated_kw, mo
     most = 0.9 * most_kw * SPEED / TOP_SPEED
     assert_follows(rows["machine.generator_power_kw"], most)
     assert_follows(rows["battery.power_kw"], 2500 - most)
+
+
+@pytest.mark.parametrize(("of_spare", "comes_on"), [(0.95, True), (1.1, False)])
+def test_with_fixed_pitch_a_shaft_generator_waits_for_power_to_spare(of_spare, comes_on):
+    ship = with_generator(
+        engines=[part("engine", rated_power_kw=1000)], generator_sets=[part("set")]
+    )
+    load = 0.9 * of_spare * (1000 * SPEED / TOP_SPEED - CRUISING_KW)
+    order = {"lever": SPEED / TOP_SPEED, "hotel_load_kw": load}
+    result = sail(ship, (1, order | {"power": "aux"}), (3, order | {"power": "pto"}), knots=10)
+    assert (result.timeseries["machine.generator_power_kw"].max() > 0) == comes_on
 
 
 def test_two_shaft_generators_share_the_bound_of_their_engine():
