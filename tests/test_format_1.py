@@ -24,6 +24,28 @@ WORK = {
     shipsim.Study: lambda file: shipsim.study(file, samples=2, workers=1).cases["fuel_t"].min(),
 }
 
+# What release 1.0 gave. These are not known to be right: they show that a file still means what it
+# meant. A result that is corrected on purpose is changed here, and named in the upgrade notes.
+ALL_GIVEN, USUAL, MANOEUVRE = 0.005, 0.02, 0.25  # wider as more rests on defaults
+GAVE = {
+    "dds/dds-mechanical.toml": (1554.3, ALL_GIVEN),
+    "destroyer/ddg51-sprint.toml": (12.537, USUAL),
+    "doerry/doerry-3.toml": (33_627, ALL_GIVEN),
+    "doerry/doerry-4.toml": (33_574, ALL_GIVEN),
+    "offshore/annual.toml": (2529.0, USUAL),
+    "offshore/crash-stop.toml": (0.03349, MANOEUVRE),
+    "offshore/endurance.toml": (321.34, USUAL),
+    "offshore/from-workbook.toml": (4.2379, USUAL),
+    "offshore/selection.toml": (353.05, USUAL),
+    "offshore/study.toml": (13.218, USUAL),
+    "offshore/voyage.toml": (14.339, USUAL),
+    "patrol/hybrid-patrol.toml": (2.6054, USUAL),
+    "roro/roro-trip.toml": (9.9278, USUAL),
+    "tanker/tanker-deadline.toml": (45.998, USUAL),
+    "tanker/tanker-log.toml": (1.7499, USUAL),
+    "tanker/tanker-weather.toml": (48.545, USUAL),
+}
+
 
 def test_every_kind_of_file_is_kept():
     assert {type(shipsim.load(FOLDER / name)) for name in FILES} == {shipsim.Ship, *WORK}
@@ -38,7 +60,8 @@ def test_a_file_opens_whole_and_works(name):
         if isinstance(written[key], list):
             assert len(getattr(description, key)) >= len(written[key])
     if work := WORK.get(type(description)):
-        assert work(FOLDER / name) > 0
+        figure, within = GAVE[name]
+        assert work(FOLDER / name) == pytest.approx(figure, rel=within)
 
 
 def test_a_kept_ship_still_meets_its_published_figure():

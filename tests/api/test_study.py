@@ -254,7 +254,9 @@ def test_the_command_runs_a_bundled_study_and_writes_its_report(folder, name):
     done = CliRunner().invoke(app, ["study", name, *options])
     summary = json.loads(done.stdout)
     assert summary == json.loads((folder / "out/summary.json").read_text())
-    assert all(case["fuel_t"] > 0 for case in summary["cases"])
+    fuel = [case["fuel_t"] for case in summary["cases"]]
+    assert len(set(fuel)) >= 12
+    assert 0.5 * max(fuel) < min(fuel)
     row = summary["statistics"][0]
     assert row["least"] < row["p5"] < row["p50"] < row["p95"] < row["greatest"]
     assert (folder / "out/report.html").read_text(encoding="utf-8").count("<img") >= 3

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
+import shipsim
 from shipsim.cli import app
 
 
@@ -17,7 +18,9 @@ def call(*words):
 )
 def test_the_run_matrix_is_written_as_csv_and_xlsx(command, name, key, tmp_path):
     done = call(command, name, "--json", "--out", tmp_path)
-    assert json.loads(done.stdout)[key] > 0
+    assert json.loads(done.stdout)[key] == pytest.approx(
+        getattr(shipsim, command)(name).summary()[key]
+    )
     for sheet in ("runs", "run_units"):
         from_csv = pd.read_csv(tmp_path / f"{sheet}.csv")["fuel_kg_per_h"]
         from_xlsx = pd.read_excel(tmp_path / "run_matrix.xlsx", sheet)["fuel_kg_per_h"]

@@ -1,12 +1,10 @@
-"""Ships that nobody chose, through every static calculation: a sound result or a clear refusal."""
+"""Ships that nobody chose, through every static calculation. None may be refused."""
 
 import json
 from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 import shipsim
 from shipsim.files.documents import describe
@@ -51,12 +49,8 @@ def selection(data, knots):
 CALCULATIONS = [steady, resistance, propeller, combinator, endurance, annual, selection]
 
 
-def sound_or_refused(calculate, seed):
-    try:
-        result = calculate(*generated.ship(Random(seed)))
-    except shipsim.InputError as refusal:
-        assert all(problem.where and problem.remedy for problem in refusal.problems)
-        return None
+def sound(calculate, seed):
+    result = calculate(*generated.ship(Random(seed)))
     json.dumps(result.summary(), allow_nan=False)
     for frame in result.tables().values():
         assert not np.isinf(frame.select_dtypes(float)).any(axis=None)
@@ -64,19 +58,11 @@ def sound_or_refused(calculate, seed):
 
 
 @pytest.mark.parametrize("calculate", CALCULATIONS)
-@settings(
-    max_examples=4,
-    derandomize=True,
-    database=None,
-    deadline=None,
-    suppress_health_check=list(HealthCheck),
-)
-@given(seed=st.integers(0, 10**6))
-def test_any_ship_gives_a_finite_result_or_a_clear_refusal(calculate, seed):
-    sound_or_refused(calculate, seed)
+@pytest.mark.parametrize("seed", [10, 11, 12])
+def test_any_ship_gives_a_finite_result(calculate, seed):
+    sound(calculate, seed)
 
 
 @pytest.mark.parametrize("calculate", CALCULATIONS)
 def test_a_generated_ship_gets_a_report(calculate, tmp_path):
-    result = next(filter(None, (sound_or_refused(calculate, seed) for seed in range(5))))
-    assert "<img" in shipsim.save(result, tmp_path).read_text(encoding="utf-8")
+    assert "<img" in shipsim.save(sound(calculate, 13), tmp_path).read_text(encoding="utf-8")

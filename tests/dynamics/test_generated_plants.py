@@ -23,18 +23,14 @@ randoms = st.randoms(use_true_random=True)
 
 @seeded
 @given(st.one_of(randoms, st.randoms(use_true_random=False)))
-def test_any_scenario_is_sound_or_refused_clearly(rng):
-    try:
-        result = shipsim.run(describe(generated.scenario(rng), shipsim.Scenario))
-    except shipsim.InputError as refusal:
-        assert all(problem.where and problem.remedy for problem in refusal.problems)
-    else:
-        assert_sound(result)
+def test_any_scenario_is_sailed_and_sound(rng):
+    assert_sound(shipsim.run(describe(generated.scenario(rng), shipsim.Scenario)))
 
 
 @seeded
-@given(randoms)
-def test_any_plant_settles_on_its_steady_point(rng):
+@given(rng=randoms)
+def settle_any_plant(tried, settled, rng):
+    tried.append(True)
     data, knots = generated.ship(rng)
     data.pop("batteries", None)
     # Without hysteresis to speak of, the sets online do not depend on what went before.
@@ -42,10 +38,7 @@ def test_any_plant_settles_on_its_steady_point(rng):
     before, order = (generated.order(rng, data, knots) for _ in range(2))
     legs = [before | {"duration_s": 900}, order | {"duration_h": 8}, order | {"duration_h": 1}]
     scenario = describe({"ship": data, "legs": legs}, shipsim.Scenario)
-    try:
-        result = shipsim.run(scenario)
-    except shipsim.InputError:
-        assume(False)
+    result = shipsim.run(scenario)
     operation = scenario.ship.operation.overridden_by(scenario.legs[-1])
     point = SteadySolver(result._vessel).at_speed(order["speed_knots"] * generated.KNOT, operation)
     assume(point.feasible)
@@ -58,3 +51,10 @@ def test_any_plant_settles_on_its_steady_point(rng):
             assert end[f"{state.unit.name}.load_fraction"] == pytest.approx(
                 state.load_fraction, abs=1e-3
             )
+    settled.append(True)
+
+
+def test_any_plant_settles_on_its_steady_point_and_most_have_one():
+    tried, settled = [], []
+    settle_any_plant(tried, settled)
+    assert len(settled) >= 0.7 * len(tried)

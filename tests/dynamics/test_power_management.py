@@ -44,7 +44,8 @@ def test_set_stops_only_after_its_delay_its_least_run_and_its_cool_down():
     result = sail("tanker", berth(400, 100), berth(680, 60), berth(300, 2000))
     assert time_of(result, "offline", "genset-2") == pytest.approx(140 + 600 + 15)
     assert time_of(result, "stop", "genset-2") == pytest.approx(140 + 600 + 15 + 120)
-    assert at(result, 850, "genset-2.fuel_kg_per_h") > 0
+    idling = sail("tanker", berth(1e-3, 10)).timeseries["genset-1.fuel_kg_per_h"].iloc[-1]
+    assert at(result, 850, "genset-2.fuel_kg_per_h") == pytest.approx(idling, rel=1e-3)
     unit = result.units.set_index("name").loc["genset-2"]
     assert (unit["starts"], unit["running_h"] * 3600) == pytest.approx((1, 875 - 110))
 
@@ -300,7 +301,9 @@ def test_dark_bus_recovers_through_its_tie_and_stays_live_when_split_again():
     result = sail(plant, *legs, initial_speed_knots=7, events=trips)
     assert 900 < time_of(result, "recovery", "port + starboard") < 1000
     assert time_of(result, "offline", "starboard-machine") == 100
-    assert at(result, 2700, "starboard-machine.motor_power_kw") > 0
+    port, starboard = (at(result, 2700, f"{motor}.motor_power_kw") for motor in motors)
+    assert starboard == pytest.approx(port, rel=0.01)
+    assert at(result, 2700, "speed_knots") == pytest.approx(7, rel=0.01)
     assert_sound(result)
 
 

@@ -54,14 +54,18 @@ def mutated(text, rng):
 def test_a_slip_gives_a_finite_result_or_a_clear_refusal(name, tmp_path):
     file = shutil.copytree(SCENARIOS, tmp_path / "own") / f"{name}.toml"
     text, rng = file.read_text(encoding="utf-8"), Random(name)
+    CALCULATIONS[name](file)  # without a slip it is not refused
+    refused = 0
     for _ in range(25):
         file.write_text(mutated(text, rng), encoding="utf-8")
         try:
             result = CALCULATIONS[name](file)
         except shipsim.InputError as refusal:
             assert all(problem.file and problem.cause for problem in refusal.problems)
+            refused += 1
         else:
             json.dumps(result.summary(), allow_nan=False)
+    assert refused >= 10  # most slips are absurd
 
 
 @pytest.mark.parametrize(

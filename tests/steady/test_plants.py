@@ -166,6 +166,9 @@ def test_screw_that_works_outside_its_table_warns_once():
 def test_an_overload_beyond_the_fuel_data_is_given_no_fuel():
     points = shipsim.solve_steady("dds-mechanical-ship", speeds_knots=[20, 30]).points
     slow, fast = points[points["power"] == "trail-shaft"].to_dict("records")
-    assert slow["fuel_kg_per_h"] > 0
+    # By hand from DDS 200-1, A.2: one turbine at 13,867 kW over its gear, and two sets at 900 kW.
+    brake = 13_867 / 0.975
+    by_hand = brake * (0.270 - 0.010 * (brake - 12_000) / 3000) + 1800 * (0.660 + 0.420) / 2
+    assert slow["fuel_kg_per_h"] == pytest.approx(by_hand, rel=2e-3)
     assert fast["engine_load_fraction"] > 2
     assert (fast["fuel_kg_per_h"], fast["sfc_g_per_kwh"]) == (None, None)

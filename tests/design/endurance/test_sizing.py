@@ -191,7 +191,7 @@ def test_the_run_matrix_of_a_full_ship_adds_up_by_hand(study, ship):
     )
     weighted = (runs["fuel_kg_per_h"] * runs["time_fraction"]).groupby(runs["case"]).sum()
     assert weighted["presence"] * 0.6 == approx(result.presence_fuel_t)
-    assert result.transit_fuel_t > 0
+    assert weighted["transit"] * 3000 / 9 / 1000 == approx(result.transit_fuel_t)
 
     calm = shipsim.solve_steady(ship, speeds_knots=[9], sea_margin=0, power=runs["lineup"][1])
     powers = calm.points["delivered_power_kw"].to_numpy(dtype=float, na_value=np.nan)
