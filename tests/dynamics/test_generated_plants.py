@@ -1,5 +1,7 @@
 """Ships and plants that nobody chose."""
 
+from collections import Counter
+
 import pytest
 from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
@@ -21,16 +23,25 @@ seeded = settings(
 randoms = st.randoms(use_true_random=True)
 
 
+def sailed(scenario):
+    """Now and then a screw is generated that turns too fast. Nothing else may be refused."""
+    try:
+        return shipsim.run(scenario)
+    except shipsim.InputError as refusal:
+        assume("tips would run" not in str(refusal))
+        raise
+
+
 @seeded
 @given(st.one_of(randoms, st.randoms(use_true_random=False)))
 def test_any_scenario_is_sailed_and_sound(rng):
-    assert_sound(shipsim.run(describe(generated.scenario(rng), shipsim.Scenario)))
+    assert_sound(sailed(describe(generated.scenario(rng), shipsim.Scenario)))
 
 
 @seeded
 @given(rng=randoms)
-def settle_any_plant(tried, settled, rng):
-    tried.append(True)
+def settle_any_plant(counts, rng):
+    counts["tried"] += 1
     data, knots = generated.ship(rng)
     data.pop("batteries", None)
     # Without hysteresis to speak of, the sets online do not depend on what went before.
@@ -38,7 +49,7 @@ def settle_any_plant(tried, settled, rng):
     before, order = (generated.order(rng, data, knots) for _ in range(2))
     legs = [before | {"duration_s": 900}, order | {"duration_h": 8}, order | {"duration_h": 1}]
     scenario = describe({"ship": data, "legs": legs}, shipsim.Scenario)
-    result = shipsim.run(scenario)
+    result = sailed(scenario)
     operation = scenario.ship.operation.overridden_by(scenario.legs[-1])
     point = SteadySolver(result._vessel).at_speed(order["speed_knots"] * generated.KNOT, operation)
     assume(point.feasible)
@@ -51,10 +62,10 @@ def settle_any_plant(tried, settled, rng):
             assert end[f"{state.unit.name}.load_fraction"] == pytest.approx(
                 state.load_fraction, abs=1e-3
             )
-    settled.append(True)
+    counts["settled"] += 1
 
 
 def test_any_plant_settles_on_its_steady_point_and_most_have_one():
-    tried, settled = [], []
-    settle_any_plant(tried, settled)
-    assert len(settled) >= 0.7 * len(tried)
+    counts = Counter()
+    settle_any_plant(counts)
+    assert counts["settled"] >= 0.7 * counts["tried"] > 0
