@@ -5,9 +5,9 @@ import time
 
 import shipsim
 from benchmarks import baseline
+from shipsim.environment.sea import sea_for
 from shipsim.files.documents import describe
-from shipsim.plant.sea import sea_for
-from shipsim.plant.vessel import assemble
+from shipsim.system.vessel import assemble
 
 _rng = random.Random(1)
 HOURLY_LEGS = [(_rng.uniform(9, 12.5), _rng.uniform(0.05, 0.3), 3600) for _ in range(240)]

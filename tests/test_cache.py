@@ -7,7 +7,7 @@ import numba
 import pytest
 
 from shipsim.cache import cache_folder
-from shipsim.dynamics.kernel import compiled
+from shipsim.simulation.kernel import compiled
 
 
 def doubled(x):

@@ -1,6 +1,7 @@
 """Imports point one way."""
 
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -11,39 +12,57 @@ PACKAGE = Path(shipsim.__file__).parent
 LAYERS = [
     {"errors", "units", "bundled", "cache", "limits", "results"},
     {"physics"},
-    {"model"},
-    {"plant"},
+    {"core"},
+    {"components"},
+    {"schema"},
+    {"environment", "regulations"},
+    {"system"},
     {"steady"},
-    {"design", "dynamics"},
-    {"studies"},
+    {"design", "simulation"},
+    {"studies", "calibration"},
     {"files"},
     {"report"},
     {"api", "validation"},
     {"cli", "__main__", "__init__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
+APART = [{"design", "simulation"}]
 MODULES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))
 
 
-def imported_parts(module):
+def imports_of(module):
+    """The modules of the package that it imports, also for types alone or inside a function."""
     for node in ast.walk(ast.parse((PACKAGE / module).read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom):
             assert not node.level, "imports are absolute"
-            names = [f"{node.module}.{alias.name}" for alias in node.names]
+            inner = [f"{node.module}.{alias.name}" for alias in node.names]
+            names = [name if name in NAMED else node.module for name in inner]
         else:
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        yield from (name.split(".")[1] for name in names if name.startswith("shipsim."))
+        yield from (name for name in names if name.startswith("shipsim."))
+
+
+def name_of(module):
+    return ".".join(["shipsim", *module.with_suffix("").parts]).removesuffix(".__init__")
+
+
+NAMED = {name_of(module): module for module in MODULES}
+IMPORTS = {name: set(imports_of(module)) for name, module in NAMED.items()}
 
 
 def test_no_module_imports_from_a_layer_above_or_beside_it():
     wrong = []
-    for module in MODULES:
+    for name, module in NAMED.items():
         own = module.parts[0].removesuffix(".py")
-        for part in set(imported_parts(module)) - {own, "__version__"}:
-            beside = {own, part} == {"design", "dynamics"}
-            if LEVEL[part] > LEVEL[own] or beside:
+        for part in {other.split(".")[1] for other in IMPORTS[name]} - {own}:
+            if LEVEL[part] > LEVEL[own] or {own, part} in APART:
                 wrong.append(f"{module} imports {part}")
     assert wrong == []
+
+
+def test_no_imports_run_in_a_circle():
+    TopologicalSorter(IMPORTS).prepare()  # raises CycleError, which names the circle
+    assert IMPORTS["shipsim.components.engine.control"]
 
 
 @pytest.mark.parametrize("name", shipsim.__all__)

@@ -16,7 +16,7 @@ from shipsim import InputError
 from shipsim.api import study_origin
 from shipsim.cli import app
 from shipsim.files import locate
-from shipsim.model.study import Input
+from shipsim.schema.study import Input
 from shipsim.studies.uncertainty import sampling
 
 CASES = "saved-cases.jsonl"

@@ -10,15 +10,15 @@ import numpy as np
 from shipsim.api.inputs import reads_files
 from shipsim.api.options import below, folders_of, listed
 from shipsim.bundled import SCENARIOS, read_rows
+from shipsim.components.propulsion_control.schema import CombinatorRow
 from shipsim.design.combinator.problem import KEY, pose
 from shipsim.design.combinator.result import CombinatorResult, combinator_result
 from shipsim.errors import in_file, refuse, suggest
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.model.combinator_design import MODES, InceptionRow
-from shipsim.model.drive import CombinatorRow
-from shipsim.model.ship import Ship
-from shipsim.plant.vessel import assemble
+from shipsim.schema.combinator_design import MODES, InceptionRow
+from shipsim.schema.ship import Ship
+from shipsim.system.vessel import assemble
 
 _ILLUSTRATIVE = SCENARIOS / "inception-illustrative.csv"
 _NOT_REAL = (

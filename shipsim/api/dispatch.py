@@ -11,8 +11,8 @@ from shipsim.design.dispatch.station import station_of
 from shipsim.errors import in_file
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.model.fuel_study import DispatchRules
-from shipsim.model.ship import Ship
+from shipsim.schema.fuel_study import DispatchRules
+from shipsim.schema.ship import Ship
 
 
 @reads_files

@@ -8,6 +8,8 @@ from typing import Any
 
 from shipsim.api.inputs import with_warnings_of
 from shipsim.bundled import SCENARIOS
+from shipsim.core.description import Document
+from shipsim.core.table_account import TableAccount
 from shipsim.errors import in_file, refuse, suggest
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
@@ -16,8 +18,6 @@ from shipsim.files.layers import blaming_layers
 from shipsim.files.locate import collecting_inputs, collecting_tables, find_document, note_tables
 from shipsim.files.schemas import schema_of
 from shipsim.files.writing import write_results
-from shipsim.model.base import Document
-from shipsim.model.table_account import TableAccount
 
 # What checks each kind beyond its keys, without doing its work. It returns the warnings.
 _CHECKS = {

@@ -11,9 +11,9 @@ from shipsim.design.endurance.study import FuelStudyResult, conduct
 from shipsim.errors import in_file
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.model.annual import Annual
-from shipsim.model.endurance import Endurance
-from shipsim.model.fuel_study import FuelStudy
+from shipsim.schema.annual import Annual
+from shipsim.schema.endurance import Endurance
+from shipsim.schema.fuel_study import FuelStudy
 
 _Study = TypeVar("_Study", bound=FuelStudy)
 _Result = TypeVar("_Result", bound=FuelStudyResult)

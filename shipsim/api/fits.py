@@ -10,16 +10,16 @@ import pandas as pd
 
 from shipsim.api.inputs import reads_files
 from shipsim.api.options import given
-from shipsim.design import propeller_fit
-from shipsim.design.engine_fit import EngineFitResult, fit_fuel_rate
-from shipsim.design.loss_fit import LossFitResult, fit_loss_model
-from shipsim.design.propeller_fit import PropellerFitResult
+from shipsim.calibration import propeller_fit
+from shipsim.calibration.engine_fit import EngineFitResult, fit_fuel_rate
+from shipsim.calibration.loss_fit import LossFitResult, fit_loss_model
+from shipsim.calibration.propeller_fit import PropellerFitResult
+from shipsim.components.converter.schema import Converter
+from shipsim.components.prime_mover.consumption import TableConsumption
+from shipsim.components.propeller.schema import LoadingRow, OperatingPointRow, PointsPropeller
 from shipsim.errors import InputError, Problem, in_file
 from shipsim.files import documents, references
 from shipsim.files.documents import Source
-from shipsim.model.consumption import TableConsumption
-from shipsim.model.losses import Converter
-from shipsim.model.propeller import LoadingRow, OperatingPointRow, PointsPropeller
 from shipsim.results import records
 
 Points: TypeAlias = Source | pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]]

@@ -6,16 +6,15 @@ from typing import Any
 
 from shipsim.api.inputs import reads_files
 from shipsim.api.options import given
+from shipsim.core.notes import Assumption, stated_assumptions
 from shipsim.design.propeller import selection
 from shipsim.design.propeller.selection import PropellerResult
 from shipsim.design.resistance import ResistanceResult, resistance_curve
 from shipsim.errors import in_file, refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.model.propeller_design import PropellerDesign
-from shipsim.model.ship import Ship
-from shipsim.plant.notes import Assumption, stated_assumptions
-from shipsim.plant.screw_tables import propellers_of
+from shipsim.schema.propeller_design import PropellerDesign
+from shipsim.schema.ship import Ship, propellers_of
 
 _MOST_SHAFTS = 12
 

@@ -5,9 +5,9 @@ from functools import wraps
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
+from shipsim.core.table_account import TableAccount
 from shipsim.files.layers import blaming_layers
 from shipsim.files.locate import collecting_inputs, collecting_tables, note_tables
-from shipsim.model.table_account import TableAccount
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from shipsim.core.description import Document
 from shipsim.errors import InputError, refuse
 from shipsim.files.locate import find_document
-from shipsim.model.base import Document
 
 
 def given(options: Mapping[str, Any]) -> dict[str, Any]:

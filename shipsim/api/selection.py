@@ -4,17 +4,17 @@ from pathlib import Path
 
 from shipsim.api.inputs import reads_files
 from shipsim.api.options import folders_of, named_at
+from shipsim.core.notes import Notes, stated_assumptions
 from shipsim.design.selection.choice import Choice
 from shipsim.design.selection.profile import Cells, cells_of
 from shipsim.design.selection.result import SelectionResult
 from shipsim.errors import in_file, refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.model.profile import Profile
-from shipsim.model.scenario import Scenario
-from shipsim.model.selection import Selection
-from shipsim.plant.notes import Notes, stated_assumptions
 from shipsim.results import Progress
+from shipsim.schema.profile import Profile
+from shipsim.schema.scenario import Scenario
+from shipsim.schema.selection import Selection
 
 
 @reads_files
@@ -40,7 +40,7 @@ def select_machinery(
             return result
         from shipsim.studies.plant_trials import sail_plants  # the simulator is slow to import
 
-        return sail_plants(result, sail, choice.brief.profile, mission, progress)
+        return sail_plants(result, sail, choice.requirements.profile, mission, progress)
 
 
 def check_selection(selection: Selection) -> list[str]:

@@ -8,10 +8,10 @@ from shipsim.api.options import folders_of, listed
 from shipsim.errors import in_file, refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.model.operation import Operation
-from shipsim.model.ship import Ship
-from shipsim.plant.vessel import assemble
+from shipsim.schema.operation import Operation
+from shipsim.schema.ship import Ship
 from shipsim.steady.survey import SteadyResult, survey
+from shipsim.system.vessel import assemble
 from shipsim.units import KNOT
 
 _FASTEST_KNOTS = 80

@@ -19,9 +19,9 @@ from shipsim.errors import InputError, in_file, refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
 from shipsim.files.locking import locked
-from shipsim.model.scenario import Scenario
-from shipsim.model.study import Study
 from shipsim.results import Progress
+from shipsim.schema.scenario import Scenario
+from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.cases import Case, Outcome, attempt
 from shipsim.studies.uncertainty.cluster import run_on_cluster
 from shipsim.studies.uncertainty.processes import run_locally, usable_cores
@@ -117,7 +117,7 @@ def _run(
     if scheduler is not None:
         return run_on_cluster(subjects, cases, scheduler)
     if subjects.model is Scenario:
-        from shipsim.dynamics.kernel.compiled import kernel
+        from shipsim.simulation.kernel.compiled import kernel
 
         kernel()  # once, and not in every worker at the same time
     return run_locally(subjects, cases, workers or usable_cores())

@@ -8,15 +8,15 @@ import numpy as np
 from shipsim.api import study_origin
 from shipsim.api.documents import check
 from shipsim.api.study_subjects import Subjects, blamed, subjects_of
+from shipsim.core.description import Document
+from shipsim.core.notes import Assumption, stated_assumptions
 from shipsim.errors import InputError, refuse
 from shipsim.files.locate import collecting_inputs
-from shipsim.model.base import Document
-from shipsim.model.study import Study
-from shipsim.plant.notes import Assumption, stated_assumptions
-from shipsim.plant.vessel import assemble
+from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.cases import Case
 from shipsim.studies.uncertainty.result import OWN_COLUMNS
 from shipsim.studies.uncertainty.sampling import cases_of
+from shipsim.system.vessel import assemble
 
 _MOST_TRIALS = 64
 

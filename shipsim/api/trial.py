@@ -5,12 +5,12 @@ from pathlib import Path
 
 from shipsim.api.inputs import reads_files
 from shipsim.api.options import folders_of
-from shipsim.design.trial.fit import TrialFitResult, calibrate
+from shipsim.calibration.trial_fit import TrialFitResult, calibrate
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.files import documents, references
 from shipsim.files.documents import Overrides, Source
-from shipsim.model.ship import Ship
-from shipsim.model.trial import TrialRow, TrialSettings
+from shipsim.schema.ship import Ship
+from shipsim.schema.trial import TrialRow, TrialSettings
 
 
 @reads_files

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from shipsim.api.inputs import reads_files
 from shipsim.api.options import below
-from shipsim.dynamics.result import RunResult
 from shipsim.errors import in_file
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.model.scenario import Scenario
 from shipsim.results import Progress
+from shipsim.schema.scenario import Scenario
+from shipsim.simulation.result import RunResult
 from shipsim.studies.trip import TripResult, sail_levers
 from shipsim.studies.voyage.passage import sail
 

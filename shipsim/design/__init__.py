@@ -1,1 +1,1 @@
-"""Optimisers, sizing methods and fits built on the steady solver."""
+"""Optimisers and sizing methods, built on the steady solver."""

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shipsim.components.hull.holtrop import HoltropHull
+from shipsim.components.hull.resistance_data import HullData, hull_data
+from shipsim.components.hull.schema import HullParticulars, Resistance
+from shipsim.components.hull.tables import tabulate_hull
+from shipsim.components.hull.unit import Hull
+from shipsim.components.propeller.schema import Propeller
+from shipsim.components.propeller.tables import build_screw
+from shipsim.core.notes import Assumption, Notes
 from shipsim.errors import refuse
-from shipsim.model.hull import HullParticulars, Resistance
-from shipsim.model.propeller import Propeller
 from shipsim.physics import holtrop
 from shipsim.physics.hull import froude_number
 from shipsim.physics.law import Array
-from shipsim.plant.hull import Hull
-from shipsim.plant.hull_data import HullData, hull_data
-from shipsim.plant.hull_holtrop import HoltropHull
-from shipsim.plant.hull_tables import tabulate_hull
-from shipsim.plant.notes import Assumption, Notes
-from shipsim.plant.screw_tables import build_screw
 from shipsim.results import records, remarks
 from shipsim.units import KN, KNOT, KW
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
-from shipsim.model.base import Document
+from shipsim.core.description import Document
 
 
 class Kind(NamedTuple):
@@ -14,7 +14,7 @@ class Kind(NamedTuple):
 
     @property
     def model(self) -> type[Document]:
-        model: type[Document] = resolve_name(f"shipsim.model.{self.model_path}")
+        model: type[Document] = resolve_name(f"shipsim.schema.{self.model_path}")
         return model
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from shipsim.bundled import ENGINE_MAPS, OF_RELEASE_1, SCENARIOS
+from shipsim.core.table_account import TableAccount
 from shipsim.errors import refuse, suggest
-from shipsim.model.table_account import TableAccount
 
 _BUNDLED = ContextVar("bundled", default=(ENGINE_MAPS, SCENARIOS))
 _INPUTS: ContextVar[tuple[list[Path], ...]] = ContextVar("inputs", default=())

@@ -6,9 +6,9 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from shipsim.core.meanings import meanings
 from shipsim.errors import Problem, suggest
 from shipsim.files.toml import dotted
-from shipsim.model.meanings import meanings
 
 REPORTED_ELSEWHERE = "reported_elsewhere"
 

@@ -7,13 +7,13 @@ the first would no longer reach the rest, and it has turned some tables into lis
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
+from shipsim.core.description import Document
+from shipsim.core.notes import value_at
 from shipsim.errors import refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
 from shipsim.files.overrides import as_held, positions
 from shipsim.files.toml import KeyPath
-from shipsim.model.base import Document
-from shipsim.plant.notes import value_at
 
 Place: TypeAlias = tuple[KeyPath, Any]
 """Where a key leads, and the value there: written, inherited or a default. None if it has none."""

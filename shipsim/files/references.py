@@ -10,6 +10,8 @@ from typing import Any, TypeAlias
 from pydantic import ValidationError
 from pydantic_core import PydanticCustomError
 
+from shipsim.core.description import Document, Row
+from shipsim.core.table_account import TableAccount
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.files.locate import collecting_tables, find_table, note_tables
 from shipsim.files.messages import REPORTED_ELSEWHERE
@@ -20,10 +22,8 @@ from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.table import FROM_NORTH
 from shipsim.files.tables.zones import zone_named, zone_names
 from shipsim.files.toml import Text, dotted
-from shipsim.model.base import Document, Row
-from shipsim.model.scenario import Scenario
-from shipsim.model.ship import Ship
-from shipsim.model.table_account import TableAccount
+from shipsim.schema.scenario import Scenario
+from shipsim.schema.ship import Ship
 
 Reference: TypeAlias = str | Path | Mapping[str, Any]
 

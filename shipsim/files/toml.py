@@ -10,9 +10,9 @@ from typing import Any
 
 import tomli_w
 
+from shipsim.core.description import FORMAT
 from shipsim.errors import refuse
 from shipsim.files.text import read_text
-from shipsim.model.base import FORMAT
 
 KeyPath = tuple[str | int, ...]
 

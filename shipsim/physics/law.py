@@ -19,3 +19,8 @@ def law(function: _Function) -> _Function:
     """List `function` for compilation. Listing it here spares static commands Numba's import."""
     LAWS.append(function)
     return function
+
+
+def anywhere(holds: Values) -> bool:
+    """`np.any`, but quick on a single truth value."""
+    return bool(holds.any() if isinstance(holds, np.ndarray) else holds)

@@ -5,6 +5,8 @@ capacity. What is still left goes to whoever has room. With no base loads this i
 sharing; with an engine base-loaded beside a swinging motor it is a PTI boost.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from shipsim.physics.law import Values, law
@@ -53,3 +55,33 @@ def take_off_limit(machine_limit: Values, engine_limit: Values) -> Values:
     """The most that a shaft generator may take: never so much that the engines cannot turn the
     propeller as well."""
     return np.minimum(machine_limit, _TAKE_OFF_SHARE * engine_limit)
+
+
+def share(
+    demand: Values,
+    capacities: Sequence[Values],
+    bases: Sequence[Values | None],
+    limits: Sequence[Values] | None = None,
+) -> list[Values]:
+    """Each unit's portion of `demand`. It, the capacities and the bases may be arrays.
+
+    `limits` are for units that cannot reach their capacity just now. An overload is spread in
+    proportion to what each can give, so that it shows in the result.
+    """
+    limits = capacities if limits is None else limits
+    fixed = [
+        0.0 if base is None else np.minimum(base, most)
+        for base, most in zip(bases, capacities, strict=True)
+    ]
+    swings = [most if base is None else 0.0 for base, most in zip(bases, capacities, strict=True)]
+    all_fixed, all_swing, total = sum(fixed), sum(swings), sum(limits)
+    portions = [
+        np.minimum(planned_portion(demand, base, swing, all_fixed, all_swing), most)
+        for base, swing, most in zip(fixed, swings, limits, strict=True)
+    ]
+    planned = sum(portions)
+    overload = np.maximum(demand - total, 0.0) / np.maximum(total, 1e-9)
+    return [
+        topped_up(portion, most, demand - planned, total - planned) + overload * most
+        for portion, most in zip(portions, limits, strict=True)
+    ]

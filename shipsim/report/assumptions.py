@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from shipsim.plant.notes import Assumption
+from shipsim.core.notes import Assumption
 from shipsim.report import wording
 
 _DEFAULT = "default: "

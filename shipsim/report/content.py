@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from shipsim.plant.notes import Assumption
+from shipsim.core.notes import Assumption
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

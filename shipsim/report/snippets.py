@@ -6,9 +6,9 @@ from typing import Any
 
 import tomli_w
 
+from shipsim.components.propeller.schema import Propeller
+from shipsim.components.switchboard.schema import ScheduleRow
 from shipsim.design.dispatch.schedule import schedule_table
-from shipsim.model.lineup import ScheduleRow
-from shipsim.model.propeller import Propeller
 from shipsim.report.content import Verbatim
 from shipsim.results import records
 

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
+from shipsim.components.hull.unit import Hull
+from shipsim.environment.sea import Sea
 from shipsim.physics.tables import Curve
-from shipsim.plant.hull import Hull
-from shipsim.plant.sea import Sea
 from shipsim.steady.propulsion import (
     Balance,
     Propulsor,

@@ -1,38 +1,23 @@
-"""The balance of thrust and resistance: what each drive line does at a steady speed."""
+"""What each drive line does at a steady speed, and the lever that gives it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
+from shipsim.components.hull.unit import Hull
+from shipsim.components.propeller.unit import Screw
+from shipsim.environment.sea import Sea
 from shipsim.physics.law import Values
-from shipsim.plant.arrangement import Duty
-from shipsim.plant.hull import Hull
-from shipsim.plant.levers import LeverLaw
-from shipsim.plant.screw import Screw
-from shipsim.plant.sea import Sea
+from shipsim.system.arrangement import Duty
+from shipsim.system.force_balance import ForceBalance, ShaftState
+from shipsim.system.levers import LeverLaw
 
 _JUST_IN_GEAR = 1e-6  # the least lever that is not "stop"
 _NO_FORCE = 1e-7  # of the force that the lines' rated torque stands for
 _FASTEST = 50.0  # m/s
-
-
-@dataclass(frozen=True)
-class ShaftState:
-    """One drive line. Thrust and torque are those of all its propellers, behind the hull."""
-
-    speed: float
-    pitch: float | None
-    thrust: float
-    torque: float
-    driven: bool
-
-    @property
-    def power(self) -> float:
-        return self.speed * self.torque
 
 
 @dataclass(frozen=True)
@@ -42,14 +27,6 @@ class Balance:
     shafts: tuple[ShaftState, ...]
     miss: str | None = None
     """Why the lever does not give the speed, if it does not."""
-
-
-class _Flow(NamedTuple):
-    """Behind the hull."""
-
-    advance_speed: float
-    rotative_efficiency: float
-    density: float
 
 
 @dataclass(frozen=True)
@@ -72,39 +49,29 @@ class Propulsor:
         least = max(abs(speed), self.duty.speed_range[0])
         return (least if lever > 0 else -least), pitch
 
-    def turning(self, flow: _Flow, speed: float, pitch: float) -> ShaftState:
-        thrust, torque = self.screw.loads(flow.advance_speed, speed, pitch, flow.density)
-        count = len(self.duty.line.shafts)
-        torque = count * float(torque) / flow.rotative_efficiency
-        return ShaftState(speed, pitch, count * float(thrust), torque, driven=True)
+    def turning(self, forces: ForceBalance, speed: Values, pitch: Values) -> ShaftState:
+        return forces.turning({self.screw: len(self.duty.line.shafts)}, speed, pitch)
 
-    def undriven(self, flow: _Flow) -> ShaftState:
+    def undriven(self, forces: ForceBalance) -> ShaftState:
         """Locked, or windmilling against its friction at the pitch of least drag."""
-        line, pitch, sense = (
-            self.duty.line,
-            self.screw.max_pitch,
-            1.0 if flow.advance_speed >= 0 else -1.0,
-        )
+        line, pitch = self.duty.line, self.screw.max_pitch
+        sense = 1.0 if forces.advance_speed >= 0 else -1.0
 
         def slowing(speed: float) -> float:
-            torque = self.turning(flow, sense * speed, pitch).torque
+            torque = self.turning(forces, sense * speed, pitch).torque
             return float(sense * torque + line.lost_torque(torque, speed) + self.engine_drag)
 
-        speed, top = 0.0, 30 * abs(flow.advance_speed) / self.screw.diameter
+        speed, top = 0.0, 30 * abs(forces.advance_speed) / self.screw.diameter
         if not self.duty.locked and slowing(0.0) < 0 < slowing(top):
             speed = sense * brentq(slowing, 0.0, top, xtol=1e-9)
-        state = self.turning(flow, speed, pitch)
-        return ShaftState(speed, pitch, state.thrust, state.torque, driven=False)
+        return self.turning(forces, speed, pitch)._replace(driven=False)
 
 
 class _AtSpeed:
     """The ship at one speed through the water, with the lever still to be chosen."""
 
     def __init__(self, hull: Hull, sea: Sea, propulsors: Sequence[Propulsor], speed: float) -> None:
-        self.propulsors = propulsors
-        self.needed = hull.thrust_needed(sea.resistance(speed), speed)
-        advance_speed = hull.advance_speed(speed)
-        self._behind = _Flow(advance_speed, hull.rotative_efficiency(speed), hull.density)
+        self.propulsors, self._forces = propulsors, ForceBalance(hull, sea, speed)
         self._undriven: dict[int, ShaftState] = {}
         self._tried: dict[float, tuple[ShaftState, ...]] = {}
 
@@ -116,13 +83,13 @@ class _AtSpeed:
         return self._tried[lever]
 
     def surplus(self, lever: float) -> float:
-        return float(sum(shaft.thrust for shaft in self.shafts(lever)) - self.needed)
+        return float(self._forces.surplus(*self.shafts(lever)))
 
     def _shaft(self, index: int, propulsor: Propulsor, lever: float) -> ShaftState:
         if orders := propulsor.orders(lever):
-            return propulsor.turning(self._behind, *orders)
+            return propulsor.turning(self._forces, *orders)
         if index not in self._undriven:
-            self._undriven[index] = propulsor.undriven(self._behind)
+            self._undriven[index] = propulsor.undriven(self._forces)
         return self._undriven[index]
 
 
@@ -188,8 +155,7 @@ def from_power_table(
     Shaft speed serves only losses and fuel maps here. Unless the table gives it, it follows the
     cube law up to the power of the drives in use.
     """
-    assert hull.delivered_power_coefficient is not None
-    total = multiplier * hull.delivered_power_coefficient(speed) * abs(speed) ** 3
+    total = multiplier * hull.table_power(speed)
     count = sum(len(duty.line.shafts) for duty in duties if duty.driven)
     shafts = []
     for duty in duties:

@@ -4,25 +4,26 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from functools import cache
 
-from shipsim.model.lineup import Lineup
-from shipsim.model.operation import Operation
-from shipsim.model.ship import Ship
-from shipsim.plant.arrangement import Arrangement, arrange, lineups_for
-from shipsim.plant.hull import Hull
-from shipsim.plant.levers import Curves, check_control, lever_law, usual_control
-from shipsim.plant.ranges import ScrewPoint
-from shipsim.plant.sea import Sea, sea_for
-from shipsim.plant.vessel import Vessel, assemble
+from shipsim.components.hull.unit import Hull
+from shipsim.environment.sea import Sea, sea_for
+from shipsim.schema.lineup import Lineup
+from shipsim.schema.operation import Operation
+from shipsim.schema.ship import Ship
 from shipsim.steady.propulsion import (
     Balance,
     Propulsor,
-    ShaftState,
     at_lever_and_speed,
     from_power_table,
     lever_for_speed,
     speed_for_lever,
 )
-from shipsim.steady.supply import Supply, supply
+from shipsim.system.arrangement import Arrangement, arrange, lineups_for
+from shipsim.system.flows import PowerFlow
+from shipsim.system.force_balance import ShaftState
+from shipsim.system.levers import Curves, check_control, lever_law, usual_control
+from shipsim.system.power_flow import power_flow
+from shipsim.system.ranges import ScrewPoint
+from shipsim.system.vessel import Vessel, assemble
 from shipsim.units import KNOT, KW
 
 
@@ -34,7 +35,7 @@ class OperatingPoint:
     speed: float
     lever: float | None
     shafts: tuple[ShaftState, ...]
-    supply: Supply
+    supply: PowerFlow
     miss: str | None
     """Why no lever gives the speed, if none does."""
 
@@ -181,7 +182,7 @@ class SteadySolver:
             control = operation.control or usual_control(self.vessel, plan)
             found = balance(plan, control, sea)
             on_shore = operation.power == "off" and bool(operation.shore_power) and not found.speed
-            supplied = supply(self.vessel, plan, found.shafts, loads, on_shore, sea.derating)
+            supplied = power_flow(self.vessel, plan, found.shafts, loads, on_shore, sea.derating)
             point = OperatingPoint(
                 plan, control, sea, found.speed, found.lever, found.shafts, supplied, found.miss
             )

@@ -9,17 +9,20 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import bisect, minimize_scalar
 
+from shipsim.components.battery.unit import BatteryUnit
+from shipsim.components.shaft_machine.unit import MachineUnit
+from shipsim.components.switchboard.sources import GeneratingUnit
+from shipsim.components.unit import FuelBurner
+from shipsim.core.notes import Assumption
 from shipsim.errors import in_file, refuse
-from shipsim.model.operation import Operation
 from shipsim.physics.effectiveness import effectiveness, fuel_index
-from shipsim.plant.arrangement import built_in_modes
-from shipsim.plant.levers import Curves, control_modes, usual_control
-from shipsim.plant.machinery import FuelBurner, Genset, Machine, Storage
-from shipsim.plant.notes import Assumption
-from shipsim.plant.ranges import fuel_map_warnings, range_warnings, screw_warnings
-from shipsim.plant.vessel import Vessel
 from shipsim.results import records, remarks, table
+from shipsim.schema.operation import Operation
 from shipsim.steady.solver import OperatingPoint, SteadySolver
+from shipsim.system.arrangement import built_in_modes
+from shipsim.system.levers import Curves, control_modes, usual_control
+from shipsim.system.ranges import fuel_map_warnings, range_warnings, screw_warnings
+from shipsim.system.vessel import Vessel
 from shipsim.units import G_PER_KWH, KG_PER_H, KN, KNOT, KW, RPM
 
 _SCAN = np.arange(0.2, 60.0, 0.2) * KNOT
@@ -155,10 +158,10 @@ def describe(vessel: Vessel, point: OperatingPoint) -> dict[str, Any]:
         "brake_power_kw": chain.main_engines / KW,
         "engine_load_fraction": max((s.load_fraction for s in supply.engines), default=None),
         "motor_power_kw": sum(state.power for state in supply.motors) / KW,
-        "shaft_generator_power_kw": _output(point, Machine) / KW,
-        "generator_set_power_kw": _output(point, Genset) / KW,
-        "generator_sets_online": sum(isinstance(s.unit, Genset) for s in supply.sources),
-        "battery_power_kw": _output(point, Storage) / KW,
+        "shaft_generator_power_kw": _output(point, MachineUnit) / KW,
+        "generator_set_power_kw": _output(point, GeneratingUnit) / KW,
+        "generator_sets_online": sum(isinstance(s.unit, GeneratingUnit) for s in supply.sources),
+        "battery_power_kw": _output(point, BatteryUnit) / KW,
         "fuel_kg_per_h": supply.fuel_rate / KG_PER_H,
         "sfc_g_per_kwh": supply.fuel_rate / brake / G_PER_KWH if brake > 0 else None,
         "co2_kg_per_h": sum(_co2_rate(s.unit, s.fuel_rate) for s in supply.burners) / KG_PER_H,

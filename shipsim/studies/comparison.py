@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from shipsim.dynamics.result import RunResult
-from shipsim.model.scenario import Scenario
-from shipsim.plant.notes import Assumption
+from shipsim.core.notes import Assumption
 from shipsim.results import Progress, records, remarks, table
+from shipsim.schema.scenario import Scenario
+from shipsim.simulation.result import RunResult
 from shipsim.studies.voyage.passage import sail
 
 _FIGURES = (

@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from shipsim.dynamics.result import RunResult
+from shipsim.core.notes import Assumption
 from shipsim.errors import refuse, suggest
-from shipsim.model.log import ORDERS
-from shipsim.model.scenario import Scenario
-from shipsim.plant.notes import Assumption
 from shipsim.results import Progress, records, remarks, table
+from shipsim.schema.log import ORDERS
+from shipsim.schema.scenario import Scenario
+from shipsim.simulation.result import RunResult
 from shipsim.studies.voyage.passage import sail
 
 

@@ -4,9 +4,9 @@ from shipsim.api.documents import load
 from shipsim.api.endurance import annual, endurance
 from shipsim.api.fits import fit_losses
 from shipsim.bundled import DATA, read_rows
+from shipsim.components.converter.unit import input_curve, stages
+from shipsim.core.notes import Notes
 from shipsim.design.endurance.sizing import EnduranceResult
-from shipsim.plant.losses import input_curve, stages
-from shipsim.plant.notes import Notes
 from shipsim.units import HOUR, KW
 from shipsim.validation.check import Check, bundled
 

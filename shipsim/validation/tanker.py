@@ -1,7 +1,7 @@
 """Sui's chemical tanker."""
 
 import shipsim
-from shipsim.plant.vessel import assemble
+from shipsim.system.vessel import assemble
 from shipsim.units import G_PER_KWH, KJ_PER_KG
 from shipsim.validation.check import Check, bundled
 

@@ -12,7 +12,7 @@ from shipsim.cli import app
 from shipsim.errors import InputError
 from shipsim.files import documents
 from shipsim.files.toml import toml_text
-from shipsim.model.study import Study
+from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.sampling import cases_of
 
 TRIP = {"ship": "tanker", "initial_speed_knots": 11, "legs": "route.csv"}

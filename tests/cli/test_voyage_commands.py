@@ -134,7 +134,7 @@ def test_failed_run_keeps_the_previous_results_and_says_how_far_it_got(shell):
 
 
 def test_interrupted_run_says_how_far_it_got(shell, monkeypatch):
-    from shipsim.dynamics.recorder import Recorder
+    from shipsim.simulation.recorder import Recorder
 
     def interrupt(recorder, *_):
         if recorder.leg == 3:

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from shipsim.bundled import read_rows
-from shipsim.design.propeller_fit import fit_propeller
+from shipsim.calibration.propeller_fit import fit_propeller
+from shipsim.components.propeller.schema import LoadingRow, PointsPropeller
+from shipsim.components.propeller.tables import build_screw
+from shipsim.core.notes import Notes
 from shipsim.errors import InputError
-from shipsim.model.propeller import LoadingRow, PointsPropeller
 from shipsim.physics import b_series
 from shipsim.physics.controllable_pitch import PitchModel, fit_pitch_model
-from shipsim.plant.notes import Notes
-from shipsim.plant.screw_tables import build_screw
 from shipsim.units import KNOT, RPM
 from shipsim.validation.hydrodynamics import PUBLISHED, SCREWS
 

@@ -5,15 +5,15 @@ import pytest
 import tomli_w
 
 from shipsim.bundled import SCENARIOS
-from shipsim.design.propeller.search import Duty, Limits, at_duty, best_screw
+from shipsim.components.hull.schema import HoltropResistance, HullParticulars, PowerResistance
+from shipsim.components.propeller.schema import BSeriesPropeller
+from shipsim.components.propeller.tables import build_screw
+from shipsim.core.notes import Notes
+from shipsim.design.propeller.search import ScrewDuty, ScrewLimits, at_duty, best_screw
 from shipsim.design.propeller.selection import select_propeller
 from shipsim.design.resistance import resistance_curve
 from shipsim.errors import InputError
-from shipsim.model.hull import HoltropResistance, HullParticulars, PowerResistance
-from shipsim.model.propeller import BSeriesPropeller
-from shipsim.model.propeller_design import PropellerDesign
-from shipsim.plant.notes import Notes
-from shipsim.plant.screw_tables import build_screw
+from shipsim.schema.propeller_design import PropellerDesign
 from shipsim.units import KNOT, RPM
 
 DESTROYER = tomllib.loads((SCENARIOS / "ddg51-hull.toml").read_text(encoding="utf-8"))
@@ -75,8 +75,10 @@ def test_the_block_written_drives_the_ship_at_her_design_speed(shaft_count, desi
 def test_no_random_screw_beats_the_one_chosen(seed):
     rng = np.random.default_rng(seed)
     diameter, blades = rng.uniform(0.6, 10), int(rng.integers(2, 8))
-    duty = Duty(rng.uniform(3, 10), rng.uniform(5e3, 25e3) * diameter**2, None, 1025, 1.4e5, 0.1)
-    limits = Limits((diameter / 2, diameter), (rng.uniform(0, 80) / diameter, np.inf))
+    duty = ScrewDuty(
+        rng.uniform(3, 10), rng.uniform(5e3, 25e3) * diameter**2, None, 1025, 1.4e5, 0.1
+    )
+    limits = ScrewLimits((diameter / 2, diameter), (rng.uniform(0, 80) / diameter, np.inf))
     best = best_screw(duty, limits, blades)
     assert best.margins(limits).min() > -1e-6
     samples = rng.uniform([0.8 * diameter, 0.5, 0.3], [diameter, 1.4, 1.05], (600, 3))

@@ -4,16 +4,16 @@ import tomllib
 import pytest
 
 from shipsim.bundled import SCENARIOS
-from shipsim.design.resistance import resistance_curve
-from shipsim.errors import InputError
-from shipsim.model.hull import (
+from shipsim.components.hull.schema import (
     HoltropResistance,
     HullParticulars,
     PowerResistance,
     SuiResistance,
     TableResistance,
 )
-from shipsim.model.propeller import BSeriesPropeller
+from shipsim.components.propeller.schema import BSeriesPropeller
+from shipsim.design.resistance import resistance_curve
+from shipsim.errors import InputError
 
 DESTROYER = tomllib.loads((SCENARIOS / "ddg51-hull.toml").read_text(encoding="utf-8"))
 HULL = HullParticulars(**DESTROYER["hull"])

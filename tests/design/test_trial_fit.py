@@ -7,9 +7,9 @@ from typer.testing import CliRunner
 import shipsim
 from shipsim.cli import app
 from shipsim.errors import InputError
-from shipsim.model.operation import Operation
-from shipsim.plant.vessel import assemble
+from shipsim.schema.operation import Operation
 from shipsim.steady.solver import SteadySolver
+from shipsim.system.vessel import assemble
 from shipsim.units import KNOT, RPM
 
 COLUMNS = ["speed_knots", "shaft_rpm", "delivered_power_kw"]

@@ -133,7 +133,7 @@ def test_coast_down_under_quadratic_resistance_follows_the_closed_form():
 
 def test_energy_balance_fails_when_energy_is_lost(monkeypatch):
     """The check must be able to fail: here the kernel is given a lighter shaft than the books."""
-    from shipsim.dynamics.processes.line import LineControl
+    from shipsim.simulation.line_control import LineControl
 
     refresh = LineControl.refresh
 

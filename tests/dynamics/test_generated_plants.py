@@ -7,8 +7,8 @@ from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 import shipsim
+from shipsim.components.generator_set.unit import Genset
 from shipsim.files.documents import describe
-from shipsim.plant.machinery import Genset
 from shipsim.steady.solver import SteadySolver
 from tests.support import generated
 from tests.support.invariants import assert_sound

@@ -12,12 +12,12 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from shipsim.core.description import Number, Row
 from shipsim.errors import InputError
 from shipsim.files import locking
 from shipsim.files.manifest import MANIFEST
 from shipsim.files.tables import read_rows
 from shipsim.files.writing import csv_text, replace_results, write_results, xlsx_bytes
-from shipsim.model.base import Number, Row
 
 NAMES = ["=1+1", "-5 m", "@home", "'+x", "#2", 'a, "b"\nc', "Åland; north"]
 

@@ -2,7 +2,7 @@ import pytest
 
 from shipsim.errors import InputError
 from shipsim.files.documents import describe
-from shipsim.model.study import Study
+from shipsim.schema.study import Study
 
 GRID = {"key": "x", "values": [1, 2]}
 

@@ -5,11 +5,11 @@ import pytest
 
 import shipsim
 from shipsim.errors import InputError
-from shipsim.model.regulations import ShipType
-from shipsim.model.ship import Ship
 from shipsim.physics.engine import nox_limit
-from shipsim.plant.emissions import emissions
+from shipsim.regulations.emissions import emissions
 from shipsim.report.sections.emissions import emissions_section
+from shipsim.schema.regulations import ShipType
+from shipsim.schema.ship import Ship
 from shipsim.validation.emissions import checks
 
 BULKER = {"ship_type": "bulk_carrier", "deadweight_t": 50_000, "year": 2026}

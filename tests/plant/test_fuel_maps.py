@@ -7,7 +7,7 @@ import shipsim
 from shipsim.bundled import ENGINE_MAPS, read_rows
 from shipsim.files.documents import describe
 from shipsim.physics.engine import sui_fuel, sui_torque
-from shipsim.plant.vessel import assemble
+from shipsim.system.vessel import assemble
 from shipsim.units import RPM
 from tests.support.ships import ship
 

@@ -3,12 +3,12 @@ import pytest
 from pydantic import TypeAdapter, ValidationError
 from scipy.optimize import brentq
 
+from shipsim.components.hull.schema import HullParticulars, Resistance
+from shipsim.components.hull.tables import build_hull
+from shipsim.components.propeller.schema import BSeriesPropeller, SuiPropeller
+from shipsim.components.propeller.tables import build_screw
+from shipsim.core.notes import Notes
 from shipsim.errors import InputError
-from shipsim.model.hull import HullParticulars, Resistance
-from shipsim.model.propeller import BSeriesPropeller, SuiPropeller
-from shipsim.plant.hull_tables import build_hull
-from shipsim.plant.notes import Notes
-from shipsim.plant.screw_tables import build_screw
 from shipsim.units import KNOT, RPM
 
 SUI = {

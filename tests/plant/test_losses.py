@@ -2,10 +2,10 @@
 
 import pytest
 
-from shipsim.model.losses import Converter
+from shipsim.components.converter.schema import Converter
+from shipsim.components.converter.unit import input_curve, stages
+from shipsim.core.notes import Notes
 from shipsim.physics.losses import transmission_coefficients, transmission_loss
-from shipsim.plant.losses import input_curve, stages
-from shipsim.plant.notes import Notes
 
 
 def chain(*converters, rating=1e6):

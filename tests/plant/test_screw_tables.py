@@ -3,13 +3,13 @@ import pytest
 from pydantic import TypeAdapter, ValidationError
 from scipy.optimize import brentq
 
+from shipsim.components.propeller.schema import Propeller
+from shipsim.components.propeller.tables import build_screw
+from shipsim.core.notes import Notes
 from shipsim.errors import InputError
-from shipsim.model.propeller import Propeller
 from shipsim.physics import b_series
 from shipsim.physics.controllable_pitch import PitchModel
 from shipsim.physics.propeller import dissipation, helix_angle
-from shipsim.plant.notes import Notes
-from shipsim.plant.screw_tables import build_screw
 from shipsim.units import RPM
 
 TANKER = {

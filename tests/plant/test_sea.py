@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import shipsim
-from shipsim.model.operation import Operation
+from shipsim.environment.sea import sea_for
 from shipsim.physics import waves
-from shipsim.plant.sea import sea_for
-from shipsim.plant.vessel import assemble
+from shipsim.schema.operation import Operation
 from shipsim.steady.solver import SteadySolver
+from shipsim.system.vessel import assemble
 from shipsim.units import GRAVITY, KNOT
 from shipsim.validation.weather import checks
 

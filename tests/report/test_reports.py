@@ -15,7 +15,7 @@ from rich.cells import cell_len
 from rich.console import Console
 
 import shipsim
-from shipsim.plant.notes import Assumption
+from shipsim.core.notes import Assumption
 from shipsim.report import assumptions, pages, wording
 from shipsim.report.content import Report, Section, Table, Verbatim
 from shipsim.report.html import html_text

@@ -7,7 +7,7 @@ import pytest
 
 import shipsim
 from shipsim.files.documents import describe
-from shipsim.steady.dispatch import share
+from shipsim.physics.sharing import share
 from tests.steady.test_tanker import FACTORS
 from tests.support.ships import ship, steady
 

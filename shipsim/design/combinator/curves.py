@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
+from shipsim.components.propulsion_control.schema import CombinatorRow
+from shipsim.core.description import column
 from shipsim.design.combinator.drive import Drivetrain, Points
 from shipsim.design.combinator.indicators import Span
 from shipsim.design.combinator.monotonic import cheapest_monotonic, is_monotonic
-from shipsim.design.combinator.problem import Problem
+from shipsim.design.combinator.problem import DesignProblem
 from shipsim.design.combinator.search import Cost, Search, penalised, reach
-from shipsim.model.base import column
-from shipsim.model.drive import CombinatorRow
 from shipsim.physics.law import Array
-from shipsim.plant.levers import Curves, lever_law
+from shipsim.system.levers import Curves, lever_law
 
 _FALLING_SIDE = 1e2  # above any cost, and far below that of breaking a limit
 _BETWEEN = 41
@@ -42,7 +42,7 @@ class LeverCurve:
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class CurveDesign:
     curves: Mapping[str, LeverCurve]
     speeds: Array
     """All that any curve has, rising."""
@@ -53,7 +53,7 @@ class Design:
         return np.searchsorted(self.speeds, curve.points.speed)  # type: ignore[return-value]
 
 
-def design_curves(problem: Problem, modes: Sequence[str], brought: Curves) -> Design:
+def design_curves(problem: DesignProblem, modes: Sequence[str], brought: Curves) -> CurveDesign:
     drivetrain, judge = problem.drivetrain, problem.judge
     attained, possible = reach(drivetrain, problem.speeds, *drivetrain.speed_range)
     curves = {}
@@ -81,10 +81,10 @@ def design_curves(problem: Problem, modes: Sequence[str], brought: Curves) -> De
     for mode, cost in costs.items():
         curves[mode] = _chosen(problem, search, cost, attained)
     spans = {name: search.span(cost) for name, cost in indicators.items()}
-    return Design({name: curves[name] for name in (*modes, *brought)}, speeds, spans)
+    return CurveDesign({name: curves[name] for name in (*modes, *brought)}, speeds, spans)
 
 
-def _cost(problem: Problem, mode: str, spans: Mapping[str, Span]) -> Cost:
+def _cost(problem: DesignProblem, mode: str, spans: Mapping[str, Span]) -> Cost:
     def cost(points: Points) -> Array:
         if mode == "weighted":
             regrets = (
@@ -101,7 +101,7 @@ def _cost(problem: Problem, mode: str, spans: Mapping[str, Span]) -> Cost:
     return cost
 
 
-def _chosen(problem: Problem, search: Search, cost: Cost, speeds: Array) -> LeverCurve:
+def _chosen(problem: DesignProblem, search: Search, cost: Cost, speeds: Array) -> LeverCurve:
     drivetrain, levers = problem.drivetrain, problem.levers
     rows = np.searchsorted(search.speeds, speeds)
     points = free = drivetrain.at(speeds, search.best(cost)[rows])
@@ -116,7 +116,7 @@ def _chosen(problem: Problem, search: Search, cost: Cost, speeds: Array) -> Leve
     return LeverCurve(levers, points, problem.time_shares, problem.speeds, free)
 
 
-def _sailed(problem: Problem, name: str, rows: Sequence[CombinatorRow]) -> LeverCurve:
+def _sailed(problem: DesignProblem, name: str, rows: Sequence[CombinatorRow]) -> LeverCurve:
     """The curve is read as the ship's control system would read it."""
     drivetrain, levers = problem.drivetrain, column(rows, "lever")
     first = next((p for p in drivetrain.driven if p.duty.engines), drivetrain.driven[0])

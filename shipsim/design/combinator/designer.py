@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from shipsim.design.combinator.curves import Design
-from shipsim.design.combinator.problem import Problem
+from shipsim.design.combinator.curves import CurveDesign
+from shipsim.design.combinator.problem import DesignProblem
 from shipsim.design.combinator.rows import broken_limits, columns, listed
 from shipsim.physics.law import Array
 from shipsim.units import RPM
@@ -21,7 +21,7 @@ _DECIMALS = {
 }
 
 
-def designer_tables(problem: Problem, design: Design) -> dict[str, Any]:
+def designer_tables(problem: DesignProblem, design: CurveDesign) -> dict[str, Any]:
     """A table over rpm for each speed that a curve has, and where in them each curve stands."""
     ratio = problem.gear_ratio or 1.0
     low, high = (speed * ratio / RPM for speed in problem.drivetrain.speed_range)
@@ -58,7 +58,7 @@ def _round_step(least: float) -> float:
     return float(next(size * decade for size in (1, 2, 5, 10) if size * decade >= least))
 
 
-def _table(problem: Problem, speed: float, rpm: Array) -> dict[str, Any]:
+def _table(problem: DesignProblem, speed: float, rpm: Array) -> dict[str, Any]:
     points = problem.drivetrain.at(speed, rpm * RPM / (problem.gear_ratio or 1.0))
     figures, beyond = columns(problem, points), points.violation > 0
     return {

@@ -1,20 +1,21 @@
 """What a setting of shaft speed and pitch does on a ship, for whole arrays of settings."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
-from shipsim.design.combinator.power import Flows, PowerPlant
+from shipsim.components.hull.unit import Hull
+from shipsim.components.propeller.unit import Screw
+from shipsim.design.combinator.power import PowerPlant, judged_drives, shortage
+from shipsim.environment.sea import Sea
 from shipsim.physics.law import Array, Values
 from shipsim.physics.propeller import open_water_efficiency
 from shipsim.physics.tables import Curve
-from shipsim.plant.hull import Hull
-from shipsim.plant.screw import Screw
-from shipsim.plant.sea import Sea
 from shipsim.steady.propulsion import Propulsor, at_lever_and_speed
+from shipsim.system.flows import PowerFlow, heat_rate
+from shipsim.system.force_balance import ForceBalance, roots
 
 LIMITS = (
     "the greatest pitch",
@@ -93,6 +94,7 @@ class Drivetrain:
         self.pitch_range = max(s.min_pitch for s in screws), min(s.max_pitch for s in screws)
         self.screw: Screw = screws[0]
         """The one whose efficiency and cavitation are judged."""
+        self._screws = Counter(p.screw for p in self.driven for _ in p.duty.line.shafts)
         # No screw drives a ship much faster than its own helix advances.
         helix = max(s.diameter * max(s.max_pitch, -s.min_pitch) for s in screws)
         self.speed_bound = 1.3 * helix * speed_range[1] / (2 * np.pi) / (1 - hull.wake.y.max())
@@ -137,28 +139,20 @@ class Drivetrain:
         thrust = [sum(shaft.thrust for shaft in balance.shafts) for balance in towed]
         return Curve(speeds, np.array(thrust) / (speeds * np.abs(speeds)))
 
-    def _loads(self, speed: Values, shaft_speed: Values, pitch: Values) -> list[tuple[Any, Any]]:
-        """The open-water thrust and torque of all the screws of each driven line."""
-        advance_speed = self.hull.advance_speed(speed)
-        each = {
-            screw: screw.loads(advance_speed, shaft_speed, pitch, self.hull.density)
-            for screw in {propulsor.screw for propulsor in self.driven}
-        }
-        counts = [(len(p.duty.line.shafts), *each[p.screw]) for p in self.driven]
-        return [(count * thrust, count * torque) for count, thrust, torque in counts]
-
     def _surplus(self, sea: Sea, speed: Values, shaft_speed: Values, pitch: Values) -> Values:
-        thrust = sum(thrust for thrust, _ in self._loads(speed, shaft_speed, pitch))
-        thrust = thrust + self._drag(speed) * speed * np.abs(speed)
-        return thrust - self.hull.thrust_needed(sea.resistance(speed), speed)
+        forces = ForceBalance(self.hull, sea, speed)
+        trailing = self._drag(speed) * speed * np.abs(speed)
+        return forces.surplus(forces.turning(self._screws, shaft_speed, pitch)) + trailing
 
-    def _carry(self, speed: Array, shaft_speed: Array, pitch: Array) -> tuple[Flows, Array, Array]:
-        """The plant's flows, the delivered power, and the load on the drive nearest its limit."""
-        behind = self.hull.rotative_efficiency(speed)
-        torques = [torque / behind for _, torque in self._loads(speed, shaft_speed, pitch)]
-        flows = self.plant.carry(shaft_speed, torques)
-        load = np.max([d.power / np.maximum(d.limit, 1.0) for d in flows.drives], axis=0)
-        return flows, sum(torques) * shaft_speed, load
+    def _carry(
+        self, speed: Array, shaft_speed: Array, pitch: Array
+    ) -> tuple[PowerFlow, Values, Array]:
+        """The power flow, the delivered power, and the load on the drive nearest its limit."""
+        forces = ForceBalance(self.hull, self.seas[0], speed)
+        shafts = [propulsor.turning(forces, shaft_speed, pitch) for propulsor in self.driven]
+        flow = self.plant.carry(shafts)
+        load = np.max([d.power / np.maximum(d.limit, 1.0) for d in judged_drives(flow)], axis=0)
+        return flow, sum(shaft.power for shaft in shafts), load
 
     def _beyond_margin(self, load: Array) -> Values:
         return load / (1 - self.engine_margin) - 1 if self.engine_margin else -1.0
@@ -172,12 +166,16 @@ class Drivetrain:
         return np.where((efficiency > 0) & (torque > 0), efficiency, 0.0)
 
     def _points(self, speed: Array, shaft_speed: Array, pitch: Array, stops: Array) -> Points:
-        flows, delivered, load = self._carry(speed, shaft_speed, pitch)
+        flow, delivered, load = self._carry(speed, shaft_speed, pitch)
         elsewhere: Values = -1.0
         for sea in self.seas[1:]:
             its_speed = self.settled_speed(sea, shaft_speed, pitch)
             other, _, its_load = self._carry(its_speed, shaft_speed, pitch)
-            for excess in (other.overload, other.shortage, self._beyond_margin(its_load)):
+            for excess in (
+                self.plant.overload(other),
+                shortage(other),
+                self._beyond_margin(its_load),
+            ):
                 elsewhere = np.maximum(elsewhere, excess)
 
         def full(values: Values) -> Array:
@@ -185,9 +183,9 @@ class Drivetrain:
 
         advance_speed = self.hull.advance_speed(speed)
         efficiency = self._efficiency(advance_speed, shaft_speed, pitch)
-        engines = sum(len(propulsor.duty.engines) for propulsor in self.driven)
-        burn = flows.engines if engines else flows.gensets
-        excesses = (flows.overload, self._beyond_margin(load), flows.shortage, elsewhere)
+        drives, burners = judged_drives(flow), flow.engines or flow.burners
+        brake, heat = sum(state.input_power for state in burners), heat_rate(burners)
+        excesses = (self.plant.overload(flow), self._beyond_margin(load), shortage(flow), elsewhere)
         return Points(
             speed=speed,
             shaft_speed=shaft_speed,
@@ -196,14 +194,16 @@ class Drivetrain:
             open_water_efficiency=efficiency,
             rising=self._efficiency(_SLOPE_STEP * advance_speed, shaft_speed, pitch) >= efficiency,
             delivered_power=delivered,
-            drive_power=np.mean([drive.power for drive in flows.drives], axis=0),
-            first_power=flows.drives[0].power,
+            drive_power=np.mean([drive.power for drive in drives], axis=0),
+            first_power=drives[0].power,
             load=load,
-            take_in=full(flows.take_in),
-            take_off=full(flows.take_off),
-            engine_fuel_rate=full(flows.engines.fuel_rate / max(engines, 1)),
-            fuel_rate=full(flows.engines.fuel_rate + flows.gensets.fuel_rate),
-            engine_efficiency=full(burn.power / np.maximum(burn.heat, 1.0)),
+            take_in=full(sum(m.power for line in flow.lines if line.engines for m in line.motors)),
+            take_off=full(flow.intake("take_off")),
+            engine_fuel_rate=full(
+                sum(e.fuel_rate for e in flow.engines) / max(len(flow.engines), 1)
+            ),
+            fuel_rate=full(flow.fuel_rate),
+            engine_efficiency=full(brake / np.maximum(heat, 1.0)),
             excess=np.array([*stops, *map(full, excesses)]),
         )
 
@@ -212,5 +212,5 @@ def _root(
     rising: Callable[..., Values], low: float, high: float, at_high: Array, *args: Array
 ) -> Array:
     """Where each element of `rising` passes zero; or the end of the bracket that comes nearest."""
-    found = find_root(rising, (low, high), args=args, tolerances={"xatol": 1e-10, "xrtol": 0.0})
-    return np.where(found.success, found.x, np.where(at_high < 0, high, low))
+    found = roots(rising, (low, high), *args)
+    return np.where(np.isnan(found), np.where(at_high < 0, high, low), found)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator, make_interp_spline
 
-from shipsim.model.base import column
-from shipsim.model.combinator_design import INCEPTION_LINES, InceptionRow
+from shipsim.core.description import column
 from shipsim.physics.law import Array, Values
+from shipsim.schema.combinator_design import INCEPTION_LINES, InceptionRow
 
 
 class Inception:

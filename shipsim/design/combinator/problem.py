@@ -11,15 +11,15 @@ from shipsim.design.combinator.inception import Inception
 from shipsim.design.combinator.indicators import Judge, angle_of_attack
 from shipsim.design.combinator.power import PowerPlant
 from shipsim.design.combinator.search import reach
+from shipsim.environment.sea import sea_for
 from shipsim.errors import InputError, refuse
-from shipsim.model.combinator_design import CombinatorDesign, InceptionRow, Weights
-from shipsim.model.operation import Operation
 from shipsim.physics.law import Array
-from shipsim.plant.arrangement import Arrangement
-from shipsim.plant.sea import sea_for
-from shipsim.plant.vessel import Vessel
+from shipsim.schema.combinator_design import CombinatorDesign, InceptionRow, Weights
+from shipsim.schema.operation import Operation
 from shipsim.steady.propulsion import Propulsor
 from shipsim.steady.solver import SteadySolver
+from shipsim.system.arrangement import Arrangement
+from shipsim.system.vessel import Vessel
 from shipsim.units import KNOT, RPM
 
 KEY = "combinator_design"
@@ -30,7 +30,7 @@ _ROUNDING = 0.005  # of the top speed: a given rpm may overstep a limit by this
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class DesignProblem:
     """Arrays have an entry for each lever position, from full astern to full ahead."""
 
     vessel: Vessel
@@ -54,7 +54,9 @@ class Problem:
         return _gear_ratio(self.drivetrain)
 
 
-def pose(vessel: Vessel, modes: Sequence[str], inception: Sequence[InceptionRow] | None) -> Problem:
+def pose(
+    vessel: Vessel, modes: Sequence[str], inception: Sequence[InceptionRow] | None
+) -> DesignProblem:
     design, solver = vessel.ship.combinator_design, SteadySolver(vessel)
     given = {key: getattr(design, key) for key in ("power", "hotel_load_kw", "sea_margin")}
     operation = vessel.ship.operation.overridden_by(Operation(**given))
@@ -84,7 +86,7 @@ def pose(vessel: Vessel, modes: Sequence[str], inception: Sequence[InceptionRow]
     if design.time_shares:
         shares = _by_position(design, "time_shares", at_stop=0.0)
     shares = np.concatenate((np.full(len(astern), 0.0 if design.time_shares else 1.0), shares))
-    return Problem(
+    return DesignProblem(
         vessel,
         plan,
         operation,

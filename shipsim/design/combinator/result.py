@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shipsim.design.combinator.curves import Design, LeverCurve, design_curves
+from shipsim.core.notes import Assumption
+from shipsim.design.combinator.curves import CurveDesign, LeverCurve, design_curves
 from shipsim.design.combinator.indicators import INDICATORS
 from shipsim.design.combinator.monotonic import is_monotonic
-from shipsim.design.combinator.problem import Problem
+from shipsim.design.combinator.problem import DesignProblem
 from shipsim.design.combinator.rows import binding_limits, broken_limits, columns, listed
-from shipsim.model.combinator_design import MODES
-from shipsim.plant.levers import Curves
-from shipsim.plant.notes import Assumption
-from shipsim.plant.ranges import range_warnings
 from shipsim.results import records, remarks, table
+from shipsim.schema.combinator_design import MODES
+from shipsim.system.levers import Curves
+from shipsim.system.ranges import range_warnings
 from shipsim.units import HOUR, KNOT, TONNE
 
 Row = dict[str, Any]
@@ -40,8 +40,8 @@ class CombinatorResult:
     """Each curve's mean scores and fuel."""
     warnings: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
-    _problem: Problem
-    _design: Design
+    _problem: DesignProblem
+    _design: CurveDesign
 
     def __repr__(self) -> str:
         return f"<CombinatorResult '{self.name}': {', '.join(self.curves)}>"
@@ -65,7 +65,9 @@ class CombinatorResult:
         }
 
 
-def combinator_result(problem: Problem, modes: Sequence[str], brought: Curves) -> CombinatorResult:
+def combinator_result(
+    problem: DesignProblem, modes: Sequence[str], brought: Curves
+) -> CombinatorResult:
     design, vessel = design_curves(problem, modes, brought), problem.vessel
     rows = {name: _rows(problem, name, curve) for name, curve in design.curves.items()}
     scores = {name: list(_scores(design, name, rows[name])) for name in rows}
@@ -96,7 +98,7 @@ def combinator_result(problem: Problem, modes: Sequence[str], brought: Curves) -
     )
 
 
-def _rows(problem: Problem, name: str, curve: LeverCurve) -> list[Row]:
+def _rows(problem: DesignProblem, name: str, curve: LeverCurve) -> list[Row]:
     points = curve.points
     figures = {key: listed(values) for key, values in columns(problem, points).items()}
     rows = []
@@ -124,7 +126,7 @@ def _rows(problem: Problem, name: str, curve: LeverCurve) -> list[Row]:
     return rows
 
 
-def _scores(design: Design, name: str, rows: Sequence[Row]) -> Iterator[Row]:
+def _scores(design: CurveDesign, name: str, rows: Sequence[Row]) -> Iterator[Row]:
     """A setting beyond the limits gets no score, since nothing attainable compares with it."""
     at = design.rows_of(design.curves[name])
     for indicator, span in design.spans.items():
@@ -143,7 +145,7 @@ def _scores(design: Design, name: str, rows: Sequence[Row]) -> Iterator[Row]:
             }
 
 
-def _overall(design: Design, name: str, rows: Sequence[Row], scores: Sequence[Row]) -> Row:
+def _overall(design: CurveDesign, name: str, rows: Sequence[Row], scores: Sequence[Row]) -> Row:
     curve = design.curves[name]
     points, shares = curve.points, curve.time_shares
     share_of = dict(zip((row["lever"] for row in rows), shares.tolist(), strict=True))
@@ -192,7 +194,7 @@ def _flags(rows: Mapping[str, Sequence[Row]]) -> list[str]:
     return warnings
 
 
-def _overloads_between(problem: Problem, design: Design) -> list[str]:
+def _overloads_between(problem: DesignProblem, design: CurveDesign) -> list[str]:
     curves: dict[str, list[str]] = {}
     for name, curve in design.curves.items():
         sound = curve.points.violation == 0
@@ -207,7 +209,7 @@ def _overloads_between(problem: Problem, design: Design) -> list[str]:
     ]
 
 
-def _inception_warnings(problem: Problem, design: Design) -> list[str]:
+def _inception_warnings(problem: DesignProblem, design: CurveDesign) -> list[str]:
     if problem.judge.inception is None:
         return []
     low, high = problem.judge.inception.pitch_range

@@ -6,14 +6,14 @@ import numpy as np
 
 from shipsim.design.combinator.drive import LIMITS, Points
 from shipsim.design.combinator.indicators import angle_of_attack
-from shipsim.design.combinator.problem import Problem
+from shipsim.design.combinator.problem import DesignProblem
 from shipsim.physics.law import Array, Values
 from shipsim.units import HOUR, KNOT, KW, RPM, TONNE
 
 _TOUCHING = 2e-4  # a setting this near to a limit is held by it
 
 
-def columns(problem: Problem, points: Points) -> dict[str, Array]:
+def columns(problem: DesignProblem, points: Points) -> dict[str, Array]:
     """NaN stands for a figure that does not exist. Power and fuel are for one engine."""
     judge, ratio, plan = problem.judge, problem.gear_ratio, problem.plan
 
@@ -61,7 +61,7 @@ def broken_limits(excess: Array) -> str:
     return " and ".join(name for name, by in zip(LIMITS, excess, strict=True) if by > 0)
 
 
-def binding_limits(problem: Problem, shaft_speed: float, excess: Array) -> str:
+def binding_limits(problem: DesignProblem, shaft_speed: float, excess: Array) -> str:
     """Of one setting that is within its limits."""
     low, high = problem.drivetrain.speed_range
     touched = [name for name, by in zip(LIMITS, excess, strict=True) if by > -_TOUCHING]

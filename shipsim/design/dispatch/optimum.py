@@ -14,15 +14,15 @@ from math import prod
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim.components.switchboard.schema import PowerManagement
+from shipsim.components.switchboard.sources import GeneratingUnit
+from shipsim.components.switchboard.unit import Rules
 from shipsim.design.dispatch import polylines
 from shipsim.design.dispatch.polylines import SAME_LOAD, Indices, Pieces
 from shipsim.errors import refuse
-from shipsim.model.fuel_study import DispatchRules
-from shipsim.model.lineup import PowerManagement
 from shipsim.physics.law import Array, Values
 from shipsim.physics.tables import Curve
-from shipsim.plant.electrical import Rules
-from shipsim.plant.machinery import Genset
+from shipsim.schema.fuel_study import DispatchRules
 from shipsim.units import KW
 
 Choice = tuple[int, ...]
@@ -98,10 +98,9 @@ def limits_for(
     )
 
 
-def fuel_curve(genset: Genset) -> Curve:
+def fuel_curve(genset: GeneratingUnit) -> Curve:
     """Fuel rate over power at the bus, with every knot of the losses and of the fuel map."""
-    brake = genset.brake_power
-    knots = np.unique(np.r_[brake.x, brake.backwards(genset.fuel_rate.y)])
+    knots = genset.fuel_knots()
     knots = np.r_[knots[knots < genset.capacity * (1 - _SLACK)], genset.capacity]
     knots = knots[np.r_[True, np.diff(knots) > _SLACK * genset.capacity / 2]]
     return Curve(knots, genset.fuel_rate_at(knots))
@@ -111,7 +110,7 @@ def fuel_curve(genset: Genset) -> Curve:
 class OptimalDispatch:
     """The optimum from no load to the capacity of all sets."""
 
-    sets: tuple[Genset, ...]
+    sets: tuple[GeneratingUnit, ...]
     limits: Limits
     pieces: Pieces
     """Each is tagged with its row of `online` and `breach`."""
@@ -133,7 +132,7 @@ class OptimalDispatch:
         return self.pieces.tag[index], self.pieces.loads_at(index, load)
 
 
-def optimise(sets: Sequence[Genset], limits: Limits) -> OptimalDispatch:
+def optimise(sets: Sequence[GeneratingUnit], limits: Limits) -> OptimalDispatch:
     """Where no choice obeys the rules, the least load gives way; failing that, all sets run."""
     curves = [fuel_curve(genset) for genset in sets]
     kinds = _kinds(curves)

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from shipsim.components.switchboard.schema import ScheduleRow
 from shipsim.design.dispatch.optimum import OptimalDispatch, fuel_curve
-from shipsim.model.lineup import ScheduleRow
 from shipsim.physics.law import Array
+from shipsim.physics.sharing import share
 from shipsim.results import table
-from shipsim.steady.dispatch import share
 from shipsim.units import KW
 
 _EVEN_LOADS = 4001

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from shipsim.components.switchboard.schema import ScheduleRow
+from shipsim.core.notes import Assumption
 from shipsim.design.dispatch.optimum import (
     OptimalDispatch,
     limits_for,
@@ -26,11 +28,9 @@ from shipsim.design.dispatch.tabulation import (
     search,
 )
 from shipsim.errors import InputError, Problem, refuse
-from shipsim.model.fuel_study import DispatchRules
-from shipsim.model.lineup import ScheduleRow
 from shipsim.physics.law import Array
-from shipsim.plant.notes import Assumption
 from shipsim.results import remarks
+from shipsim.schema.fuel_study import DispatchRules
 from shipsim.units import HOUR, KG_PER_H, KW, TONNE
 
 _ROWS_NAMED = 5

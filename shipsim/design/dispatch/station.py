@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from shipsim.components.switchboard.sources import GeneratingUnit, Support, pooled
+from shipsim.components.switchboard.unit import Rules, build_rules
+from shipsim.core.notes import Notes, stated_assumptions
 from shipsim.errors import refuse, suggest
-from shipsim.model.lineup import Lineup
-from shipsim.model.ship import Ship
-from shipsim.plant import electrical
-from shipsim.plant.arrangement import Arrangement, check_schedule
-from shipsim.plant.fuels import known_fuels
-from shipsim.plant.machinery import Genset
-from shipsim.plant.notes import Notes, stated_assumptions
-from shipsim.plant.prime_movers import build_gensets
-from shipsim.steady.dispatch import Step, Support, ladder
+from shipsim.schema.lineup import Lineup
+from shipsim.schema.ship import Ship
+from shipsim.system.arrangement import Arrangement, check_schedule
+from shipsim.system.ladder import Step, ladder
+from shipsim.system.vessel import build_sources
 
 
 @dataclass(frozen=True)
@@ -20,24 +19,19 @@ class Station:
     """One island. Its batteries count as reserve."""
 
     ship: Ship
-    sets: tuple[Genset, ...]
+    sets: tuple[GeneratingUnit, ...]
     """Those that may run."""
     all_run: bool
-    rules: electrical.Rules
+    rules: Rules
     storage: float
     steps: Sequence[Step]
     notes: Notes
 
 
 def station_of(ship: Ship, lineup_name: str | None, bus_name: str | None) -> Station:
-    notes, fuels = Notes(stated_assumptions(ship)), known_fuels(ship.fuels)
-    buses = [bus.name for bus in ship.buses] or ["bus"]
-    gensets = tuple(
-        genset
-        for spec in ship.generator_sets
-        for bus in [electrical.bus_index(spec.bus, buses, f"generator_sets.{spec.name}")]
-        for genset in build_gensets(spec, bus, fuels, notes)
-    )
+    notes, buses = Notes(stated_assumptions(ship)), [bus.name for bus in ship.buses] or ["bus"]
+    sources = list(build_sources(ship.model_copy(update={"shore_connections": ()}), buses, notes))
+    gensets = tuple(unit for unit in sources if isinstance(unit, GeneratingUnit))
     lineup, management = _lineup(ship, lineup_name, gensets), ship.power_management
     split = management.split_buses if lineup.split_buses is None else lineup.split_buses
     island = _island(buses, split, bus_name)
@@ -49,18 +43,14 @@ def station_of(ship: Ship, lineup_name: str | None, bus_name: str | None) -> Sta
         owner = f"lineups.{lineup.name}" if lineup.schedule else "power_management"
         check_schedule(gensets, schedule, [island], owner)
 
-    storage = sum(
-        electrical.build_storage(spec, 0, notes).rated_power
-        for spec in ship.batteries
-        if electrical.bus_index(spec.bus, buses, f"batteries.{spec.name}") in island
-    )
-    rules = electrical.build_rules(management, notes)
+    storage = pooled(unit.steady_support(False) for unit in sources if unit.bus in island).batteries
+    rules = build_rules(management, notes)
     plan = Arrangement(lineup, (), (island,), gensets, schedule, frozenset())
     steps = ladder(rules, plan, island, Support(spare_battery=storage))
     return Station(ship, sets, named is not None, rules, storage, steps, notes)
 
 
-def _lineup(ship: Ship, name: str | None, gensets: tuple[Genset, ...]) -> Lineup:
+def _lineup(ship: Ship, name: str | None, gensets: tuple[GeneratingUnit, ...]) -> Lineup:
     lineups = {lineup.name: lineup for lineup in ship.lineups}
     if name is None:
         return Lineup(name="any")

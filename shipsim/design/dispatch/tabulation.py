@@ -10,6 +10,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim.components.switchboard.sources import GeneratingUnit
 from shipsim.design.dispatch.optimum import (
     OBEYED,
     OptimalDispatch,
@@ -17,8 +18,7 @@ from shipsim.design.dispatch.optimum import (
 )
 from shipsim.design.dispatch.polylines import Indices
 from shipsim.physics.law import Array
-from shipsim.plant.machinery import Genset
-from shipsim.steady.dispatch import Step, share
+from shipsim.system.ladder import Step
 from shipsim.units import KG_PER_H, KW
 
 Flags = NDArray[np.bool_]
@@ -74,16 +74,15 @@ def of_optimum(optimum: OptimalDispatch, may_stop: bool) -> Tabulation:
     return _joined([_through(sets, np.zeros(1), none, np.ones(1, bool), (idle, idle)), running])
 
 
-def of_steps(sets: Sequence[Genset], steps: Sequence[Step]) -> Tabulation:
+def of_steps(sets: Sequence[GeneratingUnit], steps: Sequence[Step]) -> Tabulation:
     parts, reached = [], -1.0
     for step in steps:
-        capacities = [genset.capacity for genset in step.sets]
-        low, high = max(reached, 0.0), min(step.up_to, sum(capacities))
+        low, high = max(reached, 0.0), min(step.up_to, sum(step.capacities))
         if step.up_to <= reached or high < low:
             continue
         knots = _knots(step, low, high)
         powers = np.zeros((len(knots), len(sets)))
-        for genset, power in zip(step.sets, share(knots, capacities, step.bases), strict=True):
+        for genset, power in zip(step.sets, step.powers(knots), strict=True):
             powers[:, sets.index(genset)] = power
         count = len(knots) - 1
         online = np.tile([genset in step.sets for genset in sets], (count, 1))
@@ -96,21 +95,20 @@ def of_steps(sets: Sequence[Genset], steps: Sequence[Step]) -> Tabulation:
 
 def _knots(step: Step, low: float, high: float) -> Array:
     """The loads at which the sharing bends, or a set passes a knot of its fuel curve."""
-    capacities = [genset.capacity for genset in step.sets]
-    pairs = list(zip(step.bases, capacities, strict=True))
+    pairs = list(zip(step.bases, step.capacities, strict=True))
     fixed = sum(min(base, most) for base, most in pairs if base is not None)
     swing = sum(most for base, most in pairs if base is None)
-    bends = np.array([0.0, fixed, fixed + swing, sum(capacities)])
+    bends = np.array([0.0, fixed, fixed + swing, sum(step.capacities)])
     passes = [
         np.interp(fuel_curve(genset).x, power, bends)
-        for genset, power in zip(step.sets, share(bends, capacities, step.bases), strict=True)
+        for genset, power in zip(step.sets, step.powers(bends), strict=True)
     ]
     inside = np.unique(np.concatenate([bends, *passes]).round(2))
     return np.concatenate(([low], inside[(inside > low + 0.1) & (inside < high - 0.1)], [high]))
 
 
 def _through(
-    sets: Sequence[Genset],
+    sets: Sequence[GeneratingUnit],
     up_to: Array,
     online: Flags,
     by_the_rules: Flags,

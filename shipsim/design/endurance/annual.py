@@ -11,15 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shipsim.design.endurance.matrix import brake_power, run_matrix
+from shipsim.components.battery.unit import BatteryUnit
+from shipsim.components.prime_mover.unit import PrimeMoverUnit
+from shipsim.design.endurance.matrix import run_matrix
 from shipsim.design.endurance.runs import Demand, Profile, Run, Runner, mean_rates, profile_of
 from shipsim.design.endurance.study import FuelStudyResult, noted
-from shipsim.model.annual import Annual, State
 from shipsim.physics.law import Array
-from shipsim.plant.emissions import Emissions, emissions
-from shipsim.plant.machinery import FuelBurner, Shore, Storage
-from shipsim.plant.vessel import Vessel
+from shipsim.regulations.emissions import Emissions, emissions
 from shipsim.results import records, table
+from shipsim.schema.annual import Annual, State
+from shipsim.system.vessel import Vessel
 from shipsim.units import HOUR, KG_PER_H, KNOT, KW, KWH, NMI, TONNE
 
 BARREL_M3 = 0.158987294928  # 42 US gallons
@@ -149,17 +150,17 @@ def _demand(state: State, runner: Runner) -> Demand:
 
 def _nox(run: Run) -> float:
     return sum(
-        float(state.unit.nox_rate(brake_power(state)))
+        float(state.unit.nox_rate(state.input_power))
         for state in run.point.supply.burners
-        if isinstance(state.unit, FuelBurner)
+        if isinstance(state.unit, PrimeMoverUnit)
     )
 
 
 def _shore(run: Run, vessel: Vessel) -> float:
     """What the shore gives at once, and what it must give later to refill the batteries."""
-    power = run.point.supply.intake(Shore)
+    power = run.point.supply.intake("shore")
     for state in run.point.supply.sources:
-        if isinstance(battery := state.unit, Storage):
+        if isinstance(battery := state.unit, BatteryUnit):
             charger = max(vessel.shores, key=lambda shore: shore.rated_power, default=None)
             charging = min(battery.charge_power, charger.rated_power if charger else np.inf)
             taken = charger.supplied(charging) if charger else charging

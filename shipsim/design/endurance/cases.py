@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from shipsim.core.description import column
 from shipsim.design.endurance.conditions import STANDARD
 from shipsim.design.endurance.runs import Demand, Run, Runner, mean_rates, profile_of
 from shipsim.design.endurance.speeds import economical
 from shipsim.errors import refuse
-from shipsim.model.base import column
-from shipsim.model.endurance import Endurance, Lightening
 from shipsim.physics.law import Array
+from shipsim.schema.endurance import Endurance, Lightening
 from shipsim.units import HOUR, KNOT, NMI, TONNE
 
 _SETTLED = 1e-9
@@ -31,7 +31,7 @@ class Stretch:
 
 
 @dataclass(frozen=True)
-class Case:
+class EnduranceCase:
     name: str
     demand: Demand
     time: float
@@ -48,7 +48,7 @@ class Sailing:
             study.deterioration_allowance, "deterioration_allowance", 1.05, STANDARD
         )
 
-    def stretches(self, case: Case, time: float) -> list[Stretch]:
+    def stretches(self, case: EnduranceCase, time: float) -> list[Stretch]:
         at_full_load = self._stretch(case, time)
         if not (case.lightens and self.lightening and time):
             return [at_full_load]
@@ -75,7 +75,7 @@ class Sailing:
             stretches.append(lighter(burnt, time / self.lightening.segments))
         return stretches
 
-    def lasts(self, case: Case, tanks_needed: Callable[[Array], float]) -> float | None:
+    def lasts(self, case: EnduranceCase, tanks_needed: Callable[[Array], float]) -> float | None:
         """How long the case can go on, given the part of the tanks that burnable fuel needs."""
         per_hour = tanks_needed(self._stretch(case, HOUR).fuel)
         if per_hour <= 0:
@@ -88,7 +88,7 @@ class Sailing:
                 break
         return time
 
-    def _stretch(self, case: Case, time: float, power_ratio: float = 1.0) -> Stretch:
+    def _stretch(self, case: EnduranceCase, time: float, power_ratio: float = 1.0) -> Stretch:
         runs = self.runner.runs(case.demand, power_ratio)
         return Stretch(time, runs, mean_rates(runs) * time * self.deterioration)
 
@@ -116,7 +116,7 @@ def burnable(stretches: list[Stretch]) -> Array:
     return np.asarray(np.sum([stretch.fuel for stretch in stretches], axis=0))
 
 
-def cases_of(study: Endurance, runner: Runner) -> list[Case]:
+def cases_of(study: Endurance, runner: Runner) -> list[EnduranceCase]:
     """The cases that are asked for, or an error that names all that the plant cannot carry."""
     asked, cases = study.requirements, []
 
@@ -125,8 +125,10 @@ def cases_of(study: Endurance, runner: Runner) -> list[Case]:
         setting = runner.setting(getattr(asked, condition), f"requirements.{condition}")
         return Demand(f"requirements.{key}", setting, ((speed_knots * KNOT, 1.0),))
 
-    def passage(name: str, sailed: Demand, distance_nmi: float | None) -> Case:
-        return Case(name, sailed, (distance_nmi or 0.0) * NMI / sailed.mean_speed, lightens=True)
+    def passage(name: str, sailed: Demand, distance_nmi: float | None) -> EnduranceCase:
+        return EnduranceCase(
+            name, sailed, (distance_nmi or 0.0) * NMI / sailed.mean_speed, lightens=True
+        )
 
     surge = asked.surge_distance_nmi or (study.tank and asked.sustained_speed_knots)
     presence = asked.presence_time_h or (study.tank and asked.presence_profile)
@@ -144,6 +146,8 @@ def cases_of(study: Endurance, runner: Runner) -> list[Case]:
     if presence and asked.presence_profile:
         sailed = demand("presence", "presence_profile", 0.0)
         sailed = replace(sailed, profile=profile_of(asked.presence_profile))
-        cases.append(Case("presence", sailed, (asked.presence_time_h or 0.0) * HOUR, False))
+        cases.append(
+            EnduranceCase("presence", sailed, (asked.presence_time_h or 0.0) * HOUR, False)
+        )
     runner.check([case.demand for case in cases])
     return cases

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shipsim.core.description import column
+from shipsim.core.notes import Notes
 from shipsim.errors import refuse, suggest
-from shipsim.model.base import column
-from shipsim.model.fuel_study import AmbientRow, Condition, FuelStudy, HotelLoadRow
-from shipsim.model.operation import Operation
-from shipsim.model.weather import MARGIN_FACTORS, Conditions
 from shipsim.physics.tables import Curve
-from shipsim.plant.notes import Notes
-from shipsim.plant.vessel import Vessel
+from shipsim.schema.fuel_study import AmbientRow, Condition, FuelStudy, HotelLoadRow
+from shipsim.schema.operation import Operation
+from shipsim.schema.weather import MARGIN_FACTORS, Conditions
+from shipsim.system.vessel import Vessel
 from shipsim.units import KNOT, KW
 
 STANDARD = "DDS 200-1"

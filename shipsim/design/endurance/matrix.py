@@ -5,10 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from shipsim.components.unit import FuelBurner, UnitState
 from shipsim.design.endurance.runs import Run
-from shipsim.plant.machinery import FuelBurner, Genset
 from shipsim.results import table
-from shipsim.steady.supply import UnitState
 from shipsim.units import G_PER_KWH, KG_PER_H, KNOT, KW
 
 Labelled = Sequence[tuple[Mapping[str, Any], Run]]
@@ -22,10 +21,6 @@ def run_matrix(labelled: Labelled) -> tuple[pd.DataFrame, pd.DataFrame]:
         runs.append({"run": number, **labels, **_run_row(run)})
         units += [{"run": number, **_unit_row(state)} for state in _online(run)]
     return table(runs), table(units, ["run", *_UNIT_COLUMNS])
-
-
-def brake_power(state: UnitState) -> float:
-    return state.input_power if isinstance(state.unit, Genset) else state.power
 
 
 def _online(run: Run) -> list[UnitState]:
@@ -71,7 +66,7 @@ def _unit_row(state: UnitState) -> dict[str, Any]:
     }
     if not isinstance(state.unit, FuelBurner):
         return row | {"input_power_kw": state.input_power / KW}
-    brake = brake_power(state)
+    brake = state.input_power
     return row | {
         "brake_power_kw": brake / KW,
         "fuel": state.unit.fuel.name,

@@ -5,18 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from shipsim.components.switchboard.schema import ScheduleRow
+from shipsim.components.switchboard.sources import GeneratingUnit
+from shipsim.components.unit import UnitState
 from shipsim.design.dispatch.optimum import OBEYED, Limits, OptimalDispatch, limits_for, optimise
 from shipsim.design.dispatch.schedule import schedule_for
-from shipsim.model.fuel_study import DispatchRules
-from shipsim.model.lineup import Lineup, ScheduleRow
-from shipsim.model.ship import Ship
-from shipsim.plant.arrangement import Arrangement, arrange
-from shipsim.plant.machinery import Genset
-from shipsim.plant.sea import FULL_RATING
-from shipsim.plant.vessel import Vessel
-from shipsim.steady.propulsion import ShaftState
+from shipsim.environment.sea import FULL_RATING
+from shipsim.schema.fuel_study import DispatchRules
+from shipsim.schema.lineup import Lineup
+from shipsim.schema.ship import Ship
 from shipsim.steady.solver import OperatingPoint
-from shipsim.steady.supply import Supply, UnitState, supply
+from shipsim.system.arrangement import Arrangement, arrange
+from shipsim.system.flows import PowerFlow
+from shipsim.system.force_balance import ShaftState
+from shipsim.system.power_flow import power_flow
+from shipsim.system.vessel import Vessel
 
 
 class Redispatch:
@@ -25,7 +28,7 @@ class Redispatch:
 
     def __init__(self, vessel: Vessel, rules: DispatchRules) -> None:
         self.vessel, self.rules = vessel, rules
-        self._optima: dict[tuple[tuple[Genset, ...], Limits], OptimalDispatch] = {}
+        self._optima: dict[tuple[tuple[GeneratingUnit, ...], Limits], OptimalDispatch] = {}
 
     def supply(
         self,
@@ -35,11 +38,11 @@ class Redispatch:
         hotel_loads: Sequence[float],
         on_shore: bool,
         derating: Mapping[str, float],
-    ) -> Supply:
-        """As `steady.supply.supply`."""
+    ) -> PowerFlow:
+        """As `system.power_flow`."""
         if plan.generators or on_shore or any(b.role == "prime" for b in vessel.batteries):
-            return supply(vessel, plan, shafts, hotel_loads, on_shore, derating)
-        own = supply(vessel, replace(plan, schedule=None), shafts, hotel_loads, False, derating)
+            return power_flow(vessel, plan, shafts, hotel_loads, on_shore, derating)
+        own = power_flow(vessel, replace(plan, schedule=None), shafts, hotel_loads, False, derating)
         if own.overloads:
             return own
         sources = []
@@ -47,8 +50,11 @@ class Redispatch:
             optimum = self._optimum(plan.lineup, island, derating)
             tag, powers = optimum.at(np.array([sum(own.bus_loads[bus] for bus in island)]))
             sources += [
-                _running(optimum.sets[unit], float(powers[0, unit]), derating)
-                for unit in np.flatnonzero(optimum.online[tag[0]])
+                genset.giving(float(power), genset.available(derating))
+                for genset, power, on in zip(
+                    optimum.sets, powers[0], optimum.online[tag[0]], strict=True
+                )
+                if on
             ]
         return replace(own, sources=sources)
 
@@ -91,7 +97,7 @@ class Redispatch:
         ]
         return tuple(rows) or None
 
-    def _sets(self, lineup: Lineup, island: Collection[int]) -> tuple[Genset, ...]:
+    def _sets(self, lineup: Lineup, island: Collection[int]) -> tuple[GeneratingUnit, ...]:
         named = lineup.generator_sets
         sets = (genset for genset in self.vessel.gensets if genset.bus in island)
         return tuple(genset for genset in sets if named is None or genset.name in named)
@@ -109,7 +115,7 @@ class Redispatch:
         self, lineup: Lineup, island: Collection[int], derating: Mapping[str, float] = FULL_RATING
     ) -> OptimalDispatch:
         sets, limits = self._sets(lineup, island), self._limits(lineup, island)
-        left = min(derating[genset.kind] for genset in sets)
+        left = min(genset.available(derating) / genset.capacity for genset in sets)
         key = (
             sets,
             replace(limits, min_load=left * limits.min_load, max_load=left * limits.max_load),
@@ -119,14 +125,9 @@ class Redispatch:
         return self._optima[key]
 
 
-def _running(genset: Genset, power: float, derating: Mapping[str, float]) -> UnitState:
-    limit, brake = genset.capacity * derating[genset.kind], genset.brake_power(power)
-    return UnitState(genset, power, limit, brake, genset.rated_speed, genset.fuel_rate_at(power))
-
-
-def _sources(supplied: Supply, island: Collection[int]) -> list[UnitState]:
+def _sources(supplied: PowerFlow, island: Collection[int]) -> list[UnitState]:
     return [state for state in supplied.sources if getattr(state.unit, "bus", None) in island]
 
 
 def _sets_alone(running: Sequence[UnitState]) -> bool:
-    return bool(running) and all(isinstance(state.unit, Genset) for state in running)
+    return bool(running) and all(isinstance(state.unit, GeneratingUnit) for state in running)

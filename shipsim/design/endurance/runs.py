@@ -5,20 +5,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from shipsim.components.shore.unit import ShoreUnit
+from shipsim.components.unit import FuelBurner
+from shipsim.core.notes import Notes
 from shipsim.design.endurance.conditions import Setting, setting_for
 from shipsim.design.endurance.redispatch import Redispatch
 from shipsim.errors import InputError, Problem, refuse
-from shipsim.model.fuel_study import FuelStudy, SpeedTimeRow
-from shipsim.model.lineup import AUTOMATIC_MODES, Lineup
-from shipsim.model.operation import Operation
 from shipsim.physics.law import Array
 from shipsim.physics.tables import Curve
-from shipsim.plant.levers import Curves
-from shipsim.plant.machinery import FuelBurner, Shore
-from shipsim.plant.notes import Notes
-from shipsim.plant.vessel import Vessel
+from shipsim.schema.fuel_study import FuelStudy, SpeedTimeRow
+from shipsim.schema.lineup import AUTOMATIC_MODES, Lineup
+from shipsim.schema.operation import Operation
 from shipsim.steady.solver import OperatingPoint, SteadySolver, is_allowed
-from shipsim.steady.supply import supply
+from shipsim.system.levers import Curves
+from shipsim.system.power_flow import power_flow
+from shipsim.system.vessel import Vessel
 from shipsim.units import KNOT
 
 Profile = tuple[tuple[float, float], ...]
@@ -80,11 +81,10 @@ class Runner:
         self.notes = Notes()
         self.solver = SteadySolver(vessel, curves)
         self.redispatch = Redispatch(vessel, study.dispatch_rules) if optimal else None
-        burners = (*vessel.engines, *vessel.gensets)
-        self.fuels = list({unit.fuel.name: unit.fuel for unit in burners}.values())
+        self.fuels = list({unit.fuel.name: unit.fuel for unit in vessel.burners}.values())
         # A battery cannot carry a ship for days, so it counts as reserve unless it is refilled.
         reserves = tuple(replace(battery, role="reserve") for battery in vessel.batteries)
-        self._on_fuel = replace(vessel, batteries=reserves)
+        self._on_fuel = vessel.with_units(reserves)
         self._calm: dict[tuple[str, str, float, float], OperatingPoint] = {}
         self._known: dict[tuple[Demand, float, float], list[Run]] = {}
         self.used: list[Run] = []
@@ -170,7 +170,7 @@ class Runner:
         for lineup in self.solver.candidates(power):
             if permitted is None or lineup.name in permitted:
                 point = self._propelled(demand.setting, lineup, speed, factor)
-                carry = self.redispatch.supply if self.redispatch else supply
+                carry = self.redispatch.supply if self.redispatch else power_flow
                 supplied = carry(
                     vessel, point.plan, point.shafts, loads, demand.shore_power, point.sea.derating
                 )
@@ -185,10 +185,10 @@ class Runner:
             lossless = Curve.through([0.0, _AMPLE_SHORE], [0.0, _AMPLE_SHORE])
             self.notes.default(None, "shore_connections", "lossless", "the ship file has none")
             shores = [
-                Shore(f"shore to {name}", _AMPLE_SHORE, bus, lossless, 0.0)
+                ShoreUnit(f"shore to {name}", _AMPLE_SHORE, bus, lossless, 0.0)
                 for bus, name in enumerate(vessel.buses)
             ]
-            return replace(vessel, shores=tuple(shores))
+            return vessel.with_units(shores)
         return vessel
 
     def _propelled(
@@ -212,7 +212,7 @@ class Runner:
             self._calm[key] = self.solver.at_speed(speed, operation.model_copy(update=changes))
         point = self._calm[key]
         shafts = [
-            replace(shaft, torque=shaft.torque * factor / margin) if shaft.driven else shaft
+            shaft._replace(torque=shaft.torque * factor / margin) if shaft.driven else shaft
             for shaft in point.shafts
         ]
         return replace(point, shafts=tuple(shafts))

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shipsim.design.endurance.cases import Case, Sailing, Stretch, burnable, cases_of
+from shipsim.design.endurance.cases import EnduranceCase, Sailing, Stretch, burnable, cases_of
 from shipsim.design.endurance.matrix import run_matrix
 from shipsim.design.endurance.runs import Runner
 from shipsim.design.endurance.speeds import fuel_by_speed
 from shipsim.design.endurance.study import FuelStudyResult, noted
 from shipsim.design.endurance.tanks import Tanks
-from shipsim.model.endurance import Endurance
 from shipsim.results import records, table
+from shipsim.schema.endurance import Endurance
 from shipsim.units import HOUR, KG_PER_H, KNOT, NMI, TONNE
 
 _CURVE_STEP_KNOTS = 0.5
@@ -120,7 +120,7 @@ def size_tanks(study: Endurance, runner: Runner) -> EnduranceResult:
     )
 
 
-def _case_row(case: Case, stretches: list[Stretch], lasts: float | None) -> dict[str, Any]:
+def _case_row(case: EnduranceCase, stretches: list[Stretch], lasts: float | None) -> dict[str, Any]:
     speed = case.demand.mean_speed
     rates = [sum(r.time_fraction * r.fuel_rates.sum() for r in each.runs) for each in stretches]
     return {
@@ -150,7 +150,7 @@ def _matrix(sailed: dict[str, list[Stretch]]) -> tuple[pd.DataFrame, pd.DataFram
     )
 
 
-def _by_speed(runner: Runner, case: Case, deterioration: float) -> pd.DataFrame:
+def _by_speed(runner: Runner, case: EnduranceCase, deterioration: float) -> pd.DataFrame:
     slowest = max(runner.vessel.hull.speed_range[0] / KNOT, 2.0)
     speeds, rates = fuel_by_speed(runner, case.demand, _CURVE_STEP_KNOTS, slowest)
     speeds, rates = speeds[speeds > 0], rates[speeds > 0]

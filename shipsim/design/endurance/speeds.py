@@ -6,8 +6,8 @@ import numpy as np
 
 from shipsim.design.endurance.runs import Demand, Profile, Runner, mean_rates, profile_of
 from shipsim.errors import refuse
-from shipsim.model.endurance import Requirements
 from shipsim.physics.law import Array
+from shipsim.schema.endurance import Requirements
 from shipsim.units import KNOT
 
 _SEARCH_STEP_KNOTS = 0.1

@@ -7,16 +7,16 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
+from shipsim.components.switchboard.schema import ScheduleRow
+from shipsim.core.notes import Assumption, stated_assumptions
 from shipsim.design.dispatch.schedule import schedule_table
 from shipsim.design.endurance.runs import Runner
 from shipsim.errors import InputError, refuse
-from shipsim.model.fuel_study import FuelStudy
-from shipsim.model.lineup import ScheduleRow
-from shipsim.model.ship import Ship
-from shipsim.plant.levers import Curves
-from shipsim.plant.notes import Assumption, stated_assumptions
-from shipsim.plant.vessel import assemble
 from shipsim.results import records, remarks, table
+from shipsim.schema.fuel_study import FuelStudy
+from shipsim.schema.ship import Ship
+from shipsim.system.levers import Curves
+from shipsim.system.vessel import assemble
 from shipsim.units import KNOT
 
 

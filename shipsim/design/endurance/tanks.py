@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from shipsim.components.fuel.unit import FuelProperties
+from shipsim.core.notes import Notes
 from shipsim.design.endurance.conditions import STANDARD
 from shipsim.errors import refuse, suggest
-from shipsim.model.endurance import ANY_FUEL, Endurance, Tank
 from shipsim.physics.law import Array
-from shipsim.plant.fuels import FuelProperties
-from shipsim.plant.notes import Notes
+from shipsim.schema.endurance import ANY_FUEL, Endurance, Tank
 from shipsim.units import TONNE
 
 

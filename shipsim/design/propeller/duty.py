@@ -5,18 +5,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shipsim.design.propeller.search import Duty, Limits
+from shipsim.components.hull.factors import ScrewSize
+from shipsim.components.hull.resistance_data import HullData, hull_data
+from shipsim.components.hull.schema import (
+    HoltropResistance,
+    HullParticulars,
+    Resistance,
+    TableResistance,
+)
+from shipsim.components.propeller.schema import Propeller
+from shipsim.components.propeller.tables import default_immersion
+from shipsim.core.notes import Notes
+from shipsim.design.propeller.search import ScrewDuty, ScrewLimits
 from shipsim.errors import refuse
-from shipsim.model.hull import HoltropResistance, HullParticulars, Resistance, TableResistance
-from shipsim.model.propeller import Propeller
-from shipsim.model.propeller_design import PropellerDesign
 from shipsim.physics import b_series
 from shipsim.physics.cavitation import SURFACE_PRESSURE
 from shipsim.physics.hull import froude_number
-from shipsim.plant.hull_data import HullData, hull_data
-from shipsim.plant.hull_factors import ScrewSize
-from shipsim.plant.notes import Notes
-from shipsim.plant.screw_tables import default_immersion
+from shipsim.schema.propeller_design import PropellerDesign
 from shipsim.units import GRAVITY, KN, KNOT, RPM
 
 KEY = "propeller_design"
@@ -36,7 +41,7 @@ class Task:
     speed: float
     immersion: float
     keller_constant: float
-    limits: Limits
+    limits: ScrewLimits
 
     def factors(self, size: ScrewSize, notes: Notes) -> tuple[float, float, float]:
         """w, t and η_R behind screws of this size."""
@@ -48,7 +53,7 @@ class Task:
             float(laws.rotative_efficiency(at)[0]),
         )
 
-    def duty(self, wake: float, deduction: float, rotative: float) -> Duty:
+    def duty(self, wake: float, deduction: float, rotative: float) -> ScrewDuty:
         at, share = np.array([self.speed]), (1 + self.design.sea_margin) / self.shaft_count
         thrust = power = None
         if self.design.resistance_kn:
@@ -59,7 +64,9 @@ class Task:
             power = float(self.hull.power(at)[0]) * self.speed**3 * share * rotative
         density = self.hull.density
         pressure = SURFACE_PRESSURE + density * GRAVITY * self.immersion
-        return Duty(self.speed * (1 - wake), thrust, power, density, pressure, self.keller_constant)
+        return ScrewDuty(
+            self.speed * (1 - wake), thrust, power, density, pressure, self.keller_constant
+        )
 
 
 def task_for(
@@ -146,12 +153,12 @@ def _largest_diameter(
     return notes.default(None, key, usual, reason)
 
 
-def _limits(design: PropellerDesign, largest: float) -> Limits:
+def _limits(design: PropellerDesign, largest: float) -> ScrewLimits:
     smallest = design.min_diameter_m or max(largest / 5, 0.05)
     shaft_speed = ((design.min_shaft_rpm or 0.0) * RPM, (design.max_shaft_rpm or math.inf) * RPM)
     least_area, most_area = b_series.AREA_RATIOS
     area_ratio = (design.min_area_ratio or least_area, most_area)
-    return Limits((smallest, largest), shaft_speed, area_ratio)
+    return ScrewLimits((smallest, largest), shaft_speed, area_ratio)
 
 
 def _keller_constant(shaft_count: int, speed: float, length: float | None) -> tuple[float, str]:

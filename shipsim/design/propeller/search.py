@@ -18,7 +18,7 @@ _SLACK = 1e-6
 
 
 @dataclass(frozen=True)
-class Duty:
+class ScrewDuty:
     """What one screw must do, in SI: give `thrust`, or else absorb `power` in open water."""
 
     advance_speed: float
@@ -31,7 +31,7 @@ class Duty:
 
 
 @dataclass(frozen=True)
-class Limits:
+class ScrewLimits:
     """The lowest and the highest of each. Shaft speeds are in rad/s."""
 
     diameter: tuple[float, float]
@@ -59,7 +59,7 @@ class Candidate:
     def efficiency(self) -> float:
         return float(open_water_efficiency(self.advance_ratio, self.kt, self.kq))
 
-    def margins(self, limits: Limits) -> Array:
+    def margins(self, limits: ScrewLimits) -> Array:
         """To Keller's criterion, the lowest and the highest shaft speed. Negative if broken."""
         slowest, fastest = limits.shaft_speed
         return np.array(
@@ -71,7 +71,7 @@ class Candidate:
         )
 
 
-def at_duty(duty: Duty, diameter: float, pitch: float, area: float, blades: int) -> Candidate:
+def at_duty(duty: ScrewDuty, diameter: float, pitch: float, area: float, blades: int) -> Candidate:
     """Where the screw's curve crosses the duty's: KT/J² or KQ/J³ does not depend on rpm."""
     disc_force = duty.density * (duty.advance_speed * diameter) ** 2
 
@@ -102,7 +102,7 @@ def at_duty(duty: Duty, diameter: float, pitch: float, area: float, blades: int)
     )
 
 
-def best_screw(duty: Duty, limits: Limits, blades: int) -> Candidate:
+def best_screw(duty: ScrewDuty, limits: ScrewLimits, blades: int) -> Candidate:
     """The greatest open-water efficiency, by SLSQP from the best points of a coarse grid."""
     low, high = np.transpose([limits.diameter, b_series.PITCH_RATIOS, limits.area_ratio])
 
@@ -136,7 +136,7 @@ def best_screw(duty: Duty, limits: Limits, blades: int) -> Candidate:
     return max(allowed, key=lambda candidate: candidate.efficiency)
 
 
-def _why_none(tried: list[Candidate], limits: Limits) -> InputError:
+def _why_none(tried: list[Candidate], limits: ScrewLimits) -> InputError:
     blades, most_area = tried[0].blades, b_series.AREA_RATIOS[1]
     working = [c for c in tried if c.efficiency > _SLACK]
     if not working:

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shipsim.components.hull.factors import ScrewSize
+from shipsim.components.hull.schema import HullParticulars, Resistance
+from shipsim.components.propeller.schema import BSeriesPropeller, Propeller
+from shipsim.core.notes import Assumption, Notes
 from shipsim.design.propeller.duty import KEY, LARGEST_DIAMETER, Task, task_for, usual_blades
-from shipsim.design.propeller.search import Candidate, Limits, best_screw
+from shipsim.design.propeller.search import Candidate, ScrewLimits, best_screw
 from shipsim.errors import InputError
-from shipsim.model.hull import HullParticulars, Resistance
-from shipsim.model.propeller import BSeriesPropeller, Propeller
-from shipsim.model.propeller_design import PropellerDesign
 from shipsim.physics import b_series
 from shipsim.physics.propeller import open_water_efficiency
-from shipsim.plant.hull_factors import ScrewSize
-from shipsim.plant.notes import Assumption, Notes
 from shipsim.results import remarks
+from shipsim.schema.propeller_design import PropellerDesign
 from shipsim.units import KN, KNM, KNOT, KW, RPM
 
 _MOST_ROUNDS = 12
@@ -212,7 +212,7 @@ def _best_behind_hull(task: Task, blades: int) -> ChosenScrew:
     )
 
 
-def _binding_limits(screw: Candidate, limits: Limits) -> list[str]:
+def _binding_limits(screw: Candidate, limits: ScrewLimits) -> list[str]:
     bounds = (
         ("diameter_m", screw.diameter, limits.diameter),
         ("shaft_rpm", screw.shaft_speed, limits.shaft_speed),

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+from shipsim.components.switchboard.sources import GeneratingUnit
 from shipsim.design.selection.profile import Cells
-from shipsim.model.operation import Operation
-from shipsim.model.ship import Ship
-from shipsim.plant.machinery import Genset
-from shipsim.plant.vessel import assemble
+from shipsim.schema.operation import Operation
+from shipsim.schema.ship import Ship
 from shipsim.steady.solver import OperatingPoint, SteadySolver
 from shipsim.steady.survey import describe
+from shipsim.system.vessel import assemble
 from shipsim.units import KG_PER_H, KNOT
 
 _BY_SPEED = (
@@ -61,7 +61,9 @@ class Appraiser:
             point = self.at(speed, self.ship.operation.model_copy(update={"hotel_load_kw": load}))
             figures, supply = describe(self.vessel, point), point.supply
             engines = [(state.power, state.unit.rated_power) for state in supply.engines]
-            sets = [(s.power, s.limit) for s in supply.sources if isinstance(s.unit, Genset)]
+            sets = [
+                (s.power, s.limit) for s in supply.sources if isinstance(s.unit, GeneratingUnit)
+            ]
             rows.append(
                 {"speed_knots": speed, "time_fraction": share, "hotel_load_kw": load}
                 | {key: figures[key] for key in _BY_SPEED}

@@ -4,12 +4,12 @@ from typing import Any, TypeAlias
 
 from pydantic import BaseModel
 
+from shipsim.components.propeller.schema import Propeller
+from shipsim.core.notes import Notes
 from shipsim.design.propeller.selection import select_propeller
 from shipsim.errors import refuse
-from shipsim.model.propeller import Propeller
-from shipsim.model.propeller_design import PropellerDesign
-from shipsim.model.ship import COMPONENT_LISTS, Ship
-from shipsim.plant.notes import Notes
+from shipsim.schema.propeller_design import PropellerDesign
+from shipsim.schema.ship import COMPONENT_LISTS, Ship
 
 Data: TypeAlias = dict[str, Any]
 """A table of a ship file."""

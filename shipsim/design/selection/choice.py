@@ -6,19 +6,19 @@ from typing import Any
 
 import pandas as pd
 
-from shipsim.design.selection.brief import Brief
+from shipsim.core.notes import Assumption, Notes
 from shipsim.design.selection.entries import OWN, Entry, named_plant
 from shipsim.design.selection.library import allowed, catalogue
-from shipsim.design.selection.plants import Plant
+from shipsim.design.selection.plants import CandidatePlant
 from shipsim.design.selection.profile import Cells
+from shipsim.design.selection.ranking import Found, Shortfall
+from shipsim.design.selection.requirements import PlantRequirements
 from shipsim.design.selection.result import SelectionResult
-from shipsim.design.selection.search import Outcome, scope, search
-from shipsim.design.selection.tally import Found, Shortfall
+from shipsim.design.selection.search import SearchOutcome, scope, search
 from shipsim.errors import InputError, Problem
-from shipsim.model.selection import Family, Selection
-from shipsim.plant.notes import Assumption, Notes
-from shipsim.plant.ranges import range_warnings
 from shipsim.results import Progress, table
+from shipsim.schema.selection import Family, Selection
+from shipsim.system.ranges import range_warnings
 from shipsim.units import KNOT
 
 _AGREEMENT = 1e-4
@@ -35,19 +35,26 @@ class Choice:
         libraries = selection.libraries
         everything = catalogue(libraries, notes)
         self.engines = allowed(everything, libraries.exclude, selection.limits.engine_kinds)
-        self.brief = brief = Brief(selection, profile, notes)
-        self.others = {name: Brief(selection, cells, Notes()) for name, cells in others.items()}
-        self.layouts = sum(map(len, scope(brief).values()))
+        self.requirements = requirements = PlantRequirements(selection, profile, notes)
+        self.others = {
+            name: PlantRequirements(selection, cells, Notes()) for name, cells in others.items()
+        }
+        self.layouts = sum(map(len, scope(requirements).values()))
         self.named = [
-            Entry(spec.name, brief, named_plant(brief, everything, spec), file=_file("named", i))
+            Entry(
+                spec.name,
+                requirements,
+                named_plant(requirements, everything, spec),
+                file=_file("named", i),
+            )
             for i, spec in enumerate(selection.plants, start=1)
         ]
-        if brief.ship.engines or brief.ship.shaft_machines:
-            self.named.insert(0, Entry(OWN, brief, None))
+        if requirements.ship.engines or requirements.ship.shaft_machines:
+            self.named.insert(0, Entry(OWN, requirements, None))
         for entry in self.named:
             for warning in entry.appraiser.vessel.notes.warnings:
                 notes.warn(warning)
-        self._found: dict[Plant, Entry] = {}
+        self._found: dict[CandidatePlant, Entry] = {}
         self._for_others: list[Entry] = []
 
     def make(self, progress: Progress | None = None) -> SelectionResult:
@@ -58,10 +65,10 @@ class Choice:
             if progress:
                 progress(next(done), steps)
 
-        outcome = search(self.brief, self.engines, tick)
+        outcome = search(self.requirements, self.engines, tick)
         shortfalls = self._shortfalls(outcome)
         ranking = [self._entry(found) for found in outcome.ranking]
-        leaders = [self._entry(tally.best[0]) for tally in outcome.tallies if tally.best]
+        leaders = [self._entry(ranking.best[0]) for ranking in outcome.rankings if ranking.best]
         leaders.sort(key=lambda entry: entry.searched_rate or 0.0)
         pareto = [self._entry(found) for found in outcome.front]
         for entry in ranking:
@@ -80,14 +87,16 @@ class Choice:
         def rows(entries: list[Entry]) -> pd.DataFrame:
             return table([self._row(entry, reference, entry in shown) for entry in entries])
 
-        profile = self.brief.profile
+        profile = self.requirements.profile
         written = (*self._found.values(), *self.named, *self._for_others)
         return SelectionResult(
-            name=self.brief.ship.name if self.selection.name == "Unnamed" else self.selection.name,
-            candidates=sum(tally.candidates for tally in outcome.tallies),
-            feasible_candidates=sum(tally.feasible for tally in outcome.tallies),
-            top_speed_knots=self.brief.top_speed_knots,
-            peak_hotel_load_kw=self.brief.peak_load_kw,
+            name=self.requirements.ship.name
+            if self.selection.name == "Unnamed"
+            else self.selection.name,
+            candidates=sum(ranking.candidates for ranking in outcome.rankings),
+            feasible_candidates=sum(ranking.feasible for ranking in outcome.rankings),
+            top_speed_knots=self.requirements.top_speed_knots,
+            peak_hotel_load_kw=self.requirements.peak_load_kw,
             baseline=self._row(baseline, reference, True) if baseline else None,
             ranking=rows(ranking),
             families=rows(leaders),
@@ -112,7 +121,9 @@ class Choice:
         if found.plant not in self._found:
             number = len(self._found) + 1
             name, file = f"plant {number}", _file("plant", number)
-            self._found[found.plant] = Entry(name, self.brief, found.plant, found.fuel_rate, file)
+            self._found[found.plant] = Entry(
+                name, self.requirements, found.plant, found.fuel_rate, file
+            )
         return self._found[found.plant]
 
     def _row(self, entry: Entry, reference: float | None, appraised: bool) -> dict[str, Any]:
@@ -123,13 +134,15 @@ class Choice:
         name = self.selection.baseline
         return next((e for e in self.named if (e.name == name if name else not e.plant)), None)
 
-    def _shortfalls(self, outcome: Outcome) -> list[tuple[Family, Shortfall]]:
-        found = [(tally.family, each) for tally in outcome.tallies for each in tally.shortfalls()]
+    def _shortfalls(self, outcome: SearchOutcome) -> list[tuple[Family, Shortfall]]:
+        found = [
+            (ranking.family, each) for ranking in outcome.rankings for each in ranking.shortfalls()
+        ]
         causes = [
-            f"no {tally.family} plant will do: "
-            + ("; ".join(map(str, tally.shortfalls())) or "none has a use for all its engines")
-            for tally in outcome.tallies
-            if not tally.feasible
+            f"no {ranking.family} plant will do: "
+            + ("; ".join(map(str, ranking.shortfalls())) or "none has a use for all its engines")
+            for ranking in outcome.rankings
+            if not ranking.feasible
         ]
         if not outcome.ranking:
             remedy = "Ease that demand or limit, or add engines."
@@ -151,18 +164,27 @@ class Choice:
 
     def _under(self, name: str, first: Entry, tick: Callable[[], None]) -> list[dict[str, Any]]:
         """The first choice as it was built, then the best of each family for this profile."""
-        brief = self.others[name]
-        outcome, kept = search(brief, self.engines, tick), first.appraiser.over(brief.profile)
+        requirements = self.others[name]
+        outcome, kept = (
+            search(requirements, self.engines, tick),
+            first.appraiser.over(requirements.profile),
+        )
         if kept.reason:
             self.notes.warn(f"'{first.name}' cannot sail profile '{name}': {kept.reason}.")
         if not outcome.ranking:
             why = "; ".join(
-                str(each) for tally in outcome.tallies for each in tally.shortfalls()[:1]
+                str(each) for ranking in outcome.rankings for each in ranking.shortfalls()[:1]
             )
             self.notes.warn(f"No plant will do for profile '{name}': {why}.")
-        leaders = sorted((t.best[0] for t in outcome.tallies if t.best), key=lambda f: f.fuel_rate)
+        leaders = sorted((t.best[0] for t in outcome.rankings if t.best), key=lambda f: f.fuel_rate)
         entries = [
-            Entry(f"best {plant.family.replace('_', ' ')}", brief, plant, rate, _file("other", i))
+            Entry(
+                f"best {plant.family.replace('_', ' ')}",
+                requirements,
+                plant,
+                rate,
+                _file("other", i),
+            )
             for i, (rate, plant) in enumerate(leaders, start=len(self._for_others) + 1)
         ]
         self._for_others += entries
@@ -180,7 +202,7 @@ class Choice:
         vessel = best.appraiser.vessel
         if vessel.has_propellers and vessel.hull.mass is None:
             self.notes.warn("`run` will not take the plants until the hull has a displacement.")
-        ranges = range_warnings(vessel, (self.brief.cells.speed_knots * KNOT).tolist())
+        ranges = range_warnings(vessel, (self.requirements.cells.speed_knots * KNOT).tolist())
         return tuple(dict.fromkeys([*self.notes.warnings, *vessel.notes.warnings, *ranges]))
 
     def _assumptions(self, best: Entry) -> tuple[Assumption, ...]:

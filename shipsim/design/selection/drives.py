@@ -1,42 +1,44 @@
 """What geared engines burn in one line-up, for arrays of engine pairs and speeds.
 
-This is `steady.supply` for gearboxes that are all alike, over many plants at once. A line-up that
-cannot be sailed burns an infinite amount.
+The gearboxes are all alike, and each element of an array is another plant. A line-up that cannot be
+sailed burns an infinite amount.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from shipsim.components.engine.unit import MainEngine
+from shipsim.components.shaft_machine.unit import MachineUnit
 from shipsim.design.selection import parts
-from shipsim.design.selection.brief import Brief, Indices
 from shipsim.design.selection.library import Offer
-from shipsim.design.selection.plants import Layout, Stage
-from shipsim.design.selection.working_up import work_up_engine
-from shipsim.model.selection import Family
+from shipsim.design.selection.plants import EnginesInGear, Layout
+from shipsim.design.selection.requirements import Indices, PlantRequirements
+from shipsim.design.selection.unit_builders import work_up_engine
 from shipsim.physics.law import Array, Values
-from shipsim.physics.sharing import planned_portion, take_off_limit
-from shipsim.plant.machinery import Machine, MainEngine
+from shipsim.physics.sharing import take_off_limit
+from shipsim.schema.selection import Family
 from shipsim.steady.propulsion import by_cube_law
-from shipsim.steady.supply import SLACK
+from shipsim.system.flows import SLACK
+from shipsim.system.power_flow import share_through_gears
 from shipsim.units import RPM
-
-_GEAR_ITERATIONS = 6
 
 
 class Way(NamedTuple):
     """A line-up."""
 
-    stage: Stage
+    stage: EnginesInGear
     generating: bool = False
     constant_speed: bool = False
     motors: bool = False
 
 
-def ways_of(brief: Brief, family: Family, layout: Layout, has_sets: bool) -> list[Way]:
+def ways_of(
+    requirements: PlantRequirements, family: Family, layout: Layout, has_sets: bool
+) -> list[Way]:
     """A plant's line-ups, in order of preference.
 
     Shaft generators carry the hotel load whenever the engines in gear can spare it and turn fast
@@ -45,14 +47,14 @@ def ways_of(brief: Brief, family: Family, layout: Layout, has_sets: bool) -> lis
     """
     if family == "hybrid":
         (stage,) = layout.stages
-        return [Way(Stage(0, 0), motors=True), Way(stage), Way(stage, motors=True)]
+        return [Way(EnginesInGear(0, 0), motors=True), Way(stage), Way(stage, motors=True)]
     ways = []
     for stage in layout.stages:
         if family == "shaft_generator":
             ways.append(Way(stage, generating=True))
         if has_sets:
             ways.append(Way(stage))
-        elif brief.propeller:
+        elif requirements.propeller:
             ways.append(Way(stage, generating=True, constant_speed=True))
     return ways
 
@@ -61,7 +63,7 @@ def ways_of(brief: Brief, family: Family, layout: Layout, has_sets: bool) -> lis
 class _Gear:
     """Every engine of the library behind one choice of ratio. Tables are by engine and speed."""
 
-    brief: Brief
+    requirements: PlantRequirements
     engines: Sequence[MainEngine]
     ratio: Array
 
@@ -72,24 +74,22 @@ class _Gear:
     @cached_property
     def high(self) -> Array:
         rated = [engine.max_speed for engine in self.engines] / self.ratio
-        return np.asarray(np.minimum(rated, self.brief.geared.top_rpm * RPM))
+        return np.asarray(np.minimum(rated, self.requirements.geared.top_rpm * RPM))
 
     @cached_property
     def at_constant_pitch(self) -> tuple[Array, Array]:
         """Shaft speed and power. Below the engine's least speed the pitch comes back."""
-        free, power = self.brief.geared.design_points
+        free, power = self.requirements.geared.design_points
         low, high = self.low[:, None], self.high[:, None]
-        power = np.where(free < low, self._held_at(low), np.where(free <= high, power, np.inf))
+        power = np.where(
+            free < low, self.requirements.geared.held_at(low), np.where(free <= high, power, np.inf)
+        )
         return np.maximum(free, low), power
 
     @cached_property
     def at_constant_speed(self) -> tuple[Array, Array]:
-        power = self._held_at(self.high[:, None])
+        power = self.requirements.geared.held_at(self.high[:, None])
         return np.broadcast_to(self.high[:, None], power.shape), power
-
-    def _held_at(self, turning: Array) -> Array:
-        platform = self.brief.geared
-        return platform.powering.at_shaft_speed(platform.speed, turning) / platform.shaft_efficiency
 
 
 class _Group(NamedTuple):
@@ -100,20 +100,24 @@ class _Group(NamedTuple):
     swings: bool
 
 
-class Drives:
+class GearedEngines:
     """All pairs of the library's engines in one layout. Engines and speeds go by index."""
 
-    def __init__(self, brief: Brief, layout: Layout, offers: Sequence[Offer]) -> None:
-        self.brief, self.layout, self.offers = brief, layout, offers
-        self.gearboxes = layout.gearboxes(brief.shafts)
-        self.engines = [work_up_engine(brief, offer, layout) for offer in offers]
+    def __init__(
+        self, requirements: PlantRequirements, layout: Layout, offers: Sequence[Offer]
+    ) -> None:
+        self.requirements, self.layout, self.offers = requirements, layout, offers
+        self.gearboxes = layout.gearboxes(requirements.shafts)
+        self.engines = [work_up_engine(requirements, offer, layout) for offer in offers]
         self.rating = np.array([engine.rated_power for engine in self.engines])
-        self.efficiency = np.array([brief.gear_efficiency(offer, layout) for offer in offers])
+        self.efficiency = np.array(
+            [requirements.gear_efficiency(offer, layout) for offer in offers]
+        )
         self.mass_t = np.array([offer.mass_t for offer in offers])
-        self._top = self._gear(brief.top_ratio)
+        self._top = self._gear(requirements.top_ratio)
         self._tables: dict[Way, Array] = {}
 
-    def power(self, stage: Stage, cruise: Indices, main: Indices) -> Array:
+    def power(self, stage: EnginesInGear, cruise: Indices, main: Indices) -> Array:
         """What the engines of `stage` put into the shafts at their ratings."""
         each = self.gearboxes * self.rating * self.efficiency
         return np.asarray(stage.cruise * each[cruise] + stage.main * each[main])
@@ -122,7 +126,9 @@ class Drives:
         """The engines' fuel rate."""
         rate = self._looked_up(way, cruise, main, cell)
         if way.generating and not way.constant_speed:
-            too_slow = self.brief.cells.speed_knots[cell] * (1 + SLACK) < self._least_knots[cruise]
+            too_slow = (
+                self.requirements.cells.speed_knots[cell] * (1 + SLACK) < self._least_knots[cruise]
+            )
             rate[too_slow] = np.inf
         return rate
 
@@ -131,7 +137,9 @@ class Drives:
         if all(way.stage):
             return self._in_cells(way, cruise, main, cell)
         if way not in self._tables:
-            every, cells = np.indices((len(self.engines), len(self.brief.speed_of))).reshape(2, -1)
+            every, cells = np.indices((len(self.engines), len(self.requirements.speed_of))).reshape(
+                2, -1
+            )
             rates = self._in_cells(way, every, every, cells)
             self._tables[way] = rates.reshape(len(self.engines), -1)
         return self._tables[way][cruise if way.stage.cruise else main, cell]
@@ -143,7 +151,7 @@ class Drives:
         main: Indices,
         speed: Indices,
         taken_off: Values = 0.0,
-        motor: Machine | None = None,
+        motor: MachineUnit | None = None,
     ) -> tuple[Array, Array]:
         """The engines' fuel rate, and the power of each motor. `taken_off` is for each gearbox."""
         gear = self._top if way.stage.main else self._cruising
@@ -173,41 +181,45 @@ class Drives:
         from_motor[at] = np.maximum(demand - most[at], 0.0)
         return fuel, from_motor
 
-    def motor_limit(self, motor: Machine, turning: Array) -> Values:
-        return motor.power_limit(turning) if self.brief.propeller else motor.rated_power
+    def motor_limit(self, motor: MachineUnit, turning: Array) -> Values:
+        return motor.power_limit(turning) if self.requirements.propeller else motor.rated_power
 
     @cached_property
     def _cruising(self) -> _Gear:
-        return self._gear(lambda offer: self.brief.cruise_ratio(offer, self.layout))
+        return self._gear(lambda offer: self.requirements.cruise_ratio(offer, self.layout))
 
     @cached_property
     def _least_knots(self) -> Array:
         """For shaft generators on the propeller law, by cruise engine."""
         cruisers = [offer if self.layout.installed.cruise else None for offer in self.offers]
-        return np.array([self.brief.least_generating_knots(e, self.layout) for e in cruisers])
+        return np.array(
+            [self.requirements.least_generating_knots(e, self.layout) for e in cruisers]
+        )
 
     def _gear(self, ratio: Callable[[Offer], float]) -> _Gear:
-        return _Gear(self.brief, self.engines, np.array([ratio(offer) for offer in self.offers]))
+        return _Gear(
+            self.requirements, self.engines, np.array([ratio(offer) for offer in self.offers])
+        )
 
     def _in_cells(self, way: Way, cruise: Indices, main: Indices, cell: Indices) -> Array:
-        brief, taken_off = self.brief, 0.0
+        requirements, taken_off = self.requirements, 0.0
         if way.generating:
-            service = brief.service[brief.load_of[cell]]
-            taken_off = service / brief.efficiency["shaft_generator"] / self.gearboxes
-        return self.burn(way, cruise, main, brief.speed_of[cell], taken_off)[0]
+            service = requirements.service[requirements.load_of[cell]]
+            taken_off = service / requirements.efficiency["shaft_generator"] / self.gearboxes
+        return self.burn(way, cruise, main, requirements.speed_of[cell], taken_off)[0]
 
     def _shafts(
-        self, way: Way, gear: _Gear, groups: list[_Group], speed: Indices, motor: Machine | None
+        self, way: Way, gear: _Gear, groups: list[_Group], speed: Indices, motor: MachineUnit | None
     ) -> tuple[Array, Array]:
         """Shaft speed, and the power that each gearbox must put out."""
         first, last = groups[0].engine, groups[-1].engine
         ruling = np.where(gear.low[first] > gear.low[last], first, last)
-        if self.brief.propeller:
+        if self.requirements.propeller:
             turning, power = (
                 gear.at_constant_speed if way.constant_speed else gear.at_constant_pitch
             )
             return turning[ruling, speed], power[ruling, speed] / self.gearboxes
-        platform = self.brief.geared
+        platform = self.requirements.geared
         turning, power = (values[speed] for values in platform.design_points)
         power = power / self.gearboxes
         if not platform.powering.hull.shaft_speed:
@@ -217,7 +229,7 @@ class Drives:
         return np.maximum(turning, gear.low[ruling]), power
 
     def _limits(self, engine: Indices, ratio: Array, turning: Array) -> Array:
-        if not self.brief.propeller:
+        if not self.requirements.propeller:
             return self.rating[engine]
         return self._by_engine(MainEngine.power_limit, engine, ratio[engine] * turning)
 
@@ -225,21 +237,16 @@ class Drives:
         self, groups: list[_Group], limits: list[Array], needed: Array, boost: Array
     ) -> tuple[list[Array], Array]:
         """Each engine's brake power, and the demand on all drives with the gears' losses."""
-        pairs = list(zip(groups, limits, strict=True))
-        bases = sum(group.number * limit for group, limit in pairs if not group.swings)
-        swing = sum((limit for group, limit in pairs if group.swings), boost)
-        gears = [(self.rating[group.engine], self.efficiency[group.engine]) for group in groups]
-        demand = needed
-        for _ in range(_GEAR_ITERATIONS):
-            powers = [
-                planned_portion(demand, limit * (not g.swings), limit * g.swings, bases, swing)
-                for g, limit in pairs
-            ]
-            demand = needed + sum(
-                group.number * power * (1 - parts.gear_efficiency_at(power / rating, full))
-                for group, power, (rating, full) in zip(groups, powers, gears, strict=True)
-            )
-        return powers, demand
+        most = [group.number * limit for group, limit in zip(groups, limits, strict=True)]
+        bases = [None if group.swings else own for group, own in zip(groups, most, strict=True)]
+        gears = [
+            partial(_gear_efficiency, g.number * self.rating[g.engine], self.efficiency[g.engine])
+            for g in groups
+        ]
+        if boost.any():
+            most, bases = [*most, boost], [*bases, None]
+        powers, demand = share_through_gears(needed, most, bases, most, gears)
+        return [power / group.number for group, power in zip(groups, powers, strict=False)], demand
 
     def _by_engine(self, law: Callable[..., Values], engine: Indices, *arguments: Array) -> Array:
         """Each element by its own engine's law."""
@@ -249,6 +256,10 @@ class Drives:
                 own = self.engines[engine[members[0]]]
                 values[members] = law(own, *(argument[members] for argument in arguments))
         return values
+
+
+def _gear_efficiency(rating: Array, at_full_load: Array, power: Array) -> Values:
+    return parts.gear_efficiency_at(power / rating, at_full_load)
 
 
 def _fuel_rate(engine: MainEngine, speed: Array, power: Array) -> Values:

@@ -7,14 +7,14 @@ from typing import Any
 from shipsim.design.selection import parts
 from shipsim.design.selection.appraisal import Appraisal, Appraiser
 from shipsim.design.selection.bare_ship import Data
-from shipsim.design.selection.brief import Brief
 from shipsim.design.selection.library import Catalogue, find
-from shipsim.design.selection.plants import FOUR_SETS, Layout, Plant, Sets, layouts_for
+from shipsim.design.selection.plants import FOUR_SETS, CandidatePlant, Layout, Sets, layouts_for
+from shipsim.design.selection.requirements import PlantRequirements
 from shipsim.design.selection.ship_file import listed, ship_data
 from shipsim.errors import refuse
-from shipsim.model.library import Role
-from shipsim.model.selection import NamedPlant
-from shipsim.model.ship import Ship
+from shipsim.schema.library import Role
+from shipsim.schema.selection import NamedPlant
+from shipsim.schema.ship import Ship
 from shipsim.units import KG_PER_H
 
 OWN = "as built"
@@ -25,24 +25,24 @@ class Entry:
     """A plant from the libraries, or the ship's own machinery."""
 
     name: str
-    brief: Brief
-    plant: Plant | None
+    requirements: PlantRequirements
+    plant: CandidatePlant | None
     searched_rate: float | None = None
     file: str | None = None
 
     @cached_property
     def data(self) -> Data:
         assert self.plant is not None
-        return ship_data(self.brief, self.plant, self.name)
+        return ship_data(self.requirements, self.plant, self.name)
 
     @cached_property
     def ship(self) -> Ship:
         if self.plant:
             return Ship.model_validate(self.data)
-        ship = self.brief.ship
+        ship = self.requirements.ship
         if ship.propeller or (ship.resistance and ship.resistance.model == "power"):
             return ship
-        return ship.model_copy(update={"propeller": self.brief.propeller})
+        return ship.model_copy(update={"propeller": self.requirements.propeller})
 
     @cached_property
     def appraiser(self) -> Appraiser:
@@ -51,7 +51,9 @@ class Entry:
     @cached_property
     def appraisal(self) -> Appraisal:
         """By the steady solver. The ship's own machinery need sail only the profile itself."""
-        return self.appraiser.over(self.brief.cells if self.plant else self.brief.profile)
+        return self.appraiser.over(
+            self.requirements.cells if self.plant else self.requirements.profile
+        )
 
     @property
     def fuel_kg_per_h(self) -> float | None:
@@ -67,7 +69,7 @@ class Entry:
         return {"plant": self.name, **described, **figures}
 
 
-def _described(plant: Plant) -> dict[str, Any]:
+def _described(plant: CandidatePlant) -> dict[str, Any]:
     return {
         "family": plant.family,
         "layout": plant.layout.name,
@@ -101,10 +103,12 @@ def _as_built(ship: Ship) -> dict[str, Any]:
     }
 
 
-def named_plant(brief: Brief, engines: Catalogue, spec: NamedPlant) -> Plant:
+def named_plant(
+    requirements: PlantRequirements, engines: Catalogue, spec: NamedPlant
+) -> CandidatePlant:
     """The user's own choice; or a refusal, if it is not one of its family and layout."""
     key = f"plants.{spec.name}"
-    layouts = {layout.name: layout for layout in layouts_for(spec.family, brief.shafts)}
+    layouts = {layout.name: layout for layout in layouts_for(spec.family, requirements.shafts)}
     if spec.layout not in layouts:
         cause = f"'{spec.layout}' is not one of a {spec.family} plant on this ship"
         raise refuse(f"{key}.layout", cause, f"Choose from: {', '.join(layouts)}.")
@@ -122,13 +126,15 @@ def named_plant(brief: Brief, engines: Catalogue, spec: NamedPlant) -> Plant:
     sets.sort(key=lambda each: each.engine.rated_power_kw)
     if layout == FOUR_SETS and [each.number for each in sets] == [4]:
         sets = [Sets(sets[0].engine, 2)] * 2
-    if need := _lacking(brief, spec, layout, sets):
+    if need := _lacking(requirements, spec, layout, sets):
         raise refuse(key, f"must be {need}", 'Write them as { "MODEL" = 3 }.')
-    return Plant(spec.family, layout, brief.shafts, mains[0], mains[1], tuple(sets))
+    return CandidatePlant(spec.family, layout, requirements.shafts, mains[0], mains[1], tuple(sets))
 
 
-def _lacking(brief: Brief, spec: NamedPlant, layout: Layout, sets: list[Sets]) -> str | None:
-    numbers, least = [each.number for each in sets], brief.selection.redundancy.min_online
+def _lacking(
+    requirements: PlantRequirements, spec: NamedPlant, layout: Layout, sets: list[Sets]
+) -> str | None:
+    numbers, least = [each.number for each in sets], requirements.selection.redundancy.min_online
     if spec.family == "integrated":
         if layout == FOUR_SETS:
             return None if numbers == [2, 2] else "two each of two models, or four of one"
@@ -137,6 +143,6 @@ def _lacking(brief: Brief, spec: NamedPlant, layout: Layout, sets: list[Sets]) -
         return "of one model" if numbers[1:] else None
     if len(numbers) != 1 or numbers[0] < least:
         return f"at least {least} of one model"
-    if spec.family == "hybrid" and parts.hybrid_motor_kw(brief, layout, *sets[0]) <= 0:
+    if spec.family == "hybrid" and parts.hybrid_motor_kw(requirements, layout, *sets[0]) <= 0:
         return "large enough to feed motors beside the greatest hotel load"
     return None

@@ -15,24 +15,25 @@ from functools import partial
 
 import numpy as np
 
+from shipsim.components.generator_set.unit import Genset
+from shipsim.components.shaft_machine.unit import MachineUnit
 from shipsim.design.selection import parts
-from shipsim.design.selection.brief import Brief, Indices
-from shipsim.design.selection.drives import Drives, Way, ways_of
+from shipsim.design.selection.drives import GearedEngines, Way, ways_of
 from shipsim.design.selection.library import Offer
-from shipsim.design.selection.plants import FOUR_SETS, Layout, Plant, Sets, Stage
-from shipsim.design.selection.tally import Batch, Tally
-from shipsim.design.selection.working_up import PowerStation, work_up_motor, work_up_set
-from shipsim.model.selection import Family
+from shipsim.design.selection.plants import FOUR_SETS, CandidatePlant, EnginesInGear, Layout, Sets
+from shipsim.design.selection.ranking import Batch, Ranking
+from shipsim.design.selection.requirements import Indices, PlantRequirements
+from shipsim.design.selection.unit_builders import PowerStation, work_up_motor, work_up_set
 from shipsim.physics.law import Array
-from shipsim.plant.machinery import Genset, Machine
-from shipsim.steady.supply import SLACK
+from shipsim.schema.selection import Family
+from shipsim.system.flows import SLACK
 from shipsim.units import KW
 
 _CHUNK = 200_000  # elements in an array, which bounds the memory whatever the libraries' size
 
 
 @dataclass(frozen=True, eq=False)
-class Choices:
+class SetChoices:
     """The generator sets that could stand beside a family's main engines."""
 
     sets: list[Sets]
@@ -53,78 +54,93 @@ class Choices:
         return np.array([number for _, number in self.sets], dtype=np.intp)
 
 
-def set_numbers(brief: Brief, family: Family) -> range:
-    rules = brief.selection.redundancy
+def set_numbers(requirements: PlantRequirements, family: Family) -> range:
+    rules = requirements.selection.redundancy
     if family == "shaft_generator":
         return range(1 + rules.spare_sets, rules.max_sets)
     return range(rules.min_online + rules.spare_sets, rules.max_sets + 1)
 
 
-def choices_of(brief: Brief, offers: Sequence[Offer], tally: Tally) -> Choices:
+def choices_of(
+    requirements: PlantRequirements, offers: Sequence[Offer], ranking: Ranking
+) -> SetChoices:
     """Beside shaft generators, all sets together must carry the hotel load; otherwise they must
     do so without the spare ones."""
-    management, peak = parts.power_management(brief, tally.family), float(brief.service[-1])
-    spare, numbers = brief.selection.redundancy.spare_sets, set_numbers(brief, tally.family)
+    management, peak = (
+        parts.power_management(requirements, ranking.family),
+        float(requirements.service[-1]),
+    )
+    spare, numbers = (
+        requirements.selection.redundancy.spare_sets,
+        set_numbers(requirements, ranking.family),
+    )
     sets, stations, firm = [], [], []
     demand = "the greatest hotel load"
-    if tally.family != "shaft_generator":
-        tally.offer(demand, peak / KW, 0.0)
+    if ranking.family != "shaft_generator":
+        ranking.offer(demand, peak / KW, 0.0)
     for offer in offers:
-        genset = work_up_set(brief, offer)
+        genset = work_up_set(requirements, offer)
         usable = genset.capacity * management["start_load_fraction"]
         for number in numbers:
-            carried = usable * (number if tally.family == "shaft_generator" else number - spare)
-            tally.offer(demand, peak / KW, carried / KW)
+            carried = usable * (number if ranking.family == "shaft_generator" else number - spare)
+            ranking.offer(demand, peak / KW, carried / KW)
             if carried >= peak:
                 sets.append(Sets(offer, number))
                 stations.append(PowerStation.of({"genset": (genset, number)}, management))
                 firm.append(usable * (number - spare))
-    rates = np.array([station.fuel_rate(brief.service) for station in stations])
-    rates = rates.reshape(len(sets), len(brief.service)).T
-    return Choices(sets, stations, rates, np.array(firm), len(offers) * len(numbers))
+    rates = np.array([station.fuel_rate(requirements.service) for station in stations])
+    rates = rates.reshape(len(sets), len(requirements.service)).T
+    return SetChoices(sets, stations, rates, np.array(firm), len(offers) * len(numbers))
 
 
-def geared(drives: Drives, choices: Choices, tally: Tally) -> Iterator[Batch]:
+def geared(drives: GearedEngines, choices: SetChoices, ranking: Ranking) -> Iterator[Batch]:
     """Mechanical plants, with separate sets or with shaft generators."""
-    brief, layout = drives.brief, drives.layout
+    requirements, layout = drives.requirements, drives.layout
     number = len(drives.offers)
     main, cruise = np.indices((number, number if layout.installed.cruise else 1)).reshape(2, -1)
     power = drives.power(layout.stages[-1], cruise, main)
-    cruising = drives.power(Stage(layout.installed.cruise, 0), cruise, main)
-    needed = brief.geared.top_power
-    tally.offer(_top_speed(brief), needed / KW, float(power.max(initial=0.0)) / KW)
-    tally.candidates += len(main) * (choices.tried + (tally.family == "shaft_generator"))
+    cruising = drives.power(EnginesInGear(layout.installed.cruise, 0), cruise, main)
+    needed = requirements.geared.top_power
+    ranking.offer(_top_speed(requirements), needed / KW, float(power.max(initial=0.0)) / KW)
+    ranking.candidates += len(main) * (choices.tried + (ranking.family == "shaft_generator"))
 
     # What the margin leaves at top speed is the most that shaft generators can be counted on for.
-    to_bus = (1 - brief.geared.margin) * brief.efficiency["shaft_generator"]
-    spare, without_sets = (power - needed) * to_bus, needed + brief.service[-1] / to_bus
+    to_bus = (1 - requirements.geared.margin) * requirements.efficiency["shaft_generator"]
+    spare, without_sets = (power - needed) * to_bus, needed + requirements.service[-1] / to_bus
     variants = [(choices, needed)] if choices.sets else []
-    if tally.family == "shaft_generator":
-        variants.append((_no_sets(brief), without_sets))
+    if ranking.family == "shaft_generator":
+        variants.append((_no_sets(requirements), without_sets))
         if not choices.sets:
-            both = f"with no generator sets, {_top_speed(brief)} and the hotel load"
-            tally.offer(both, without_sets / KW, float(power.max(initial=0.0)) / KW)
+            both = f"with no generator sets, {_top_speed(requirements)} and the hotel load"
+            ranking.offer(both, without_sets / KW, float(power.max(initial=0.0)) / KW)
     for sets, demand in variants:
         pairs = np.flatnonzero((power >= demand) & (cruising < demand))
-        size = max(_CHUNK // max(len(brief.speed_of), len(sets.sets)), 1)
+        size = max(_CHUNK // max(len(requirements.speed_of), len(sets.sets)), 1)
         for chunk in (pairs[start : start + size] for start in range(0, len(pairs), size)):
-            yield _geared_batch(drives, sets, tally, cruise[chunk], main[chunk], spare[chunk])
+            yield _geared_batch(drives, sets, ranking, cruise[chunk], main[chunk], spare[chunk])
 
 
-def _no_sets(brief: Brief) -> Choices:
-    return Choices([], [], np.zeros((len(brief.service), 1)), np.zeros(1), 1)
+def _no_sets(requirements: PlantRequirements) -> SetChoices:
+    return SetChoices([], [], np.zeros((len(requirements.service), 1)), np.zeros(1), 1)
 
 
 def _geared_batch(
-    drives: Drives, choices: Choices, tally: Tally, cruise: Indices, main: Indices, spare: Array
+    drives: GearedEngines,
+    choices: SetChoices,
+    ranking: Ranking,
+    cruise: Indices,
+    main: Indices,
+    spare: Array,
 ) -> Batch:
-    brief, layout, family = drives.brief, drives.layout, tally.family
-    ways = ways_of(brief, family, layout, has_sets=bool(choices.sets))
+    requirements, layout, family = drives.requirements, drives.layout, ranking.family
+    ways = ways_of(requirements, family, layout, has_sets=bool(choices.sets))
     rate, on_sets = _first_that_can(drives, ways, cruise, main, stops=bool(choices.sets))
-    time_at_load = brief.cells.share[:, None] * np.eye(len(brief.service))[brief.load_of]
-    fuel = _mean(brief, rate, tally)[:, None] + on_sets @ time_at_load @ choices.fuel_rate
+    time_at_load = (
+        requirements.cells.share[:, None] * np.eye(len(requirements.service))[requirements.load_of]
+    )
+    fuel = _mean(requirements, rate, ranking)[:, None] + on_sets @ time_at_load @ choices.fuel_rate
     if family == "shaft_generator":
-        fuel[spare[:, None] + choices.firm < brief.service[-1]] = np.inf
+        fuel[spare[:, None] + choices.firm < requirements.service[-1]] = np.inf
 
     installed = layout.installed
     mass = installed.cruise * drives.mass_t[cruise] + installed.main * drives.mass_t[main]
@@ -132,10 +148,10 @@ def _geared_batch(
         fuel,
         drives.gearboxes * mass[:, None] + (choices.mass_t if choices.sets else 0.0),
         drives.gearboxes * sum(installed) + (choices.numbers if choices.sets else np.zeros(1, int)),
-        lambda row, column: Plant(
+        lambda row, column: CandidatePlant(
             family,
             layout,
-            brief.shafts,
+            requirements.shafts,
             drives.offers[cruise[row]] if installed.cruise else None,
             drives.offers[main[row]],
             tuple(choices.sets[column : column + 1]),
@@ -144,13 +160,13 @@ def _geared_batch(
 
 
 def _first_that_can(
-    drives: Drives, ways: Sequence[Way], cruise: Indices, main: Indices, stops: bool
+    drives: GearedEngines, ways: Sequence[Way], cruise: Indices, main: Indices, stops: bool
 ) -> tuple[Array, Array]:
     """By drive and cell: the engines' fuel rate, and 1 where the sets carry the hotel load."""
-    speed_of = drives.brief.speed_of
+    speed_of = drives.requirements.speed_of
     rate = np.full((len(main), len(speed_of)), np.inf)
     if stops:
-        rate[:, drives.brief.cells.speed_knots == 0] = 0.0
+        rate[:, drives.requirements.cells.speed_knots == 0] = 0.0
     on_sets = np.ones_like(rate)
     # Unless engines generate, the hotel load is nothing to them, and one cell serves a speed.
     first_of_speed = np.searchsorted(speed_of, speed_of)
@@ -165,62 +181,68 @@ def _first_that_can(
     return rate if by_load else rate[:, first_of_speed], on_sets
 
 
-def _mean(brief: Brief, rate: Array, tally: Tally) -> Array:
+def _mean(requirements: PlantRequirements, rate: Array, ranking: Ranking) -> Array:
     """Over the profile, for each row; infinite if any cell fails."""
     fails = np.isinf(rate)
     sailed = float((~fails).sum(axis=1).max(initial=0))
     demand = "the number of the profile's points to be sailed inside the envelopes"
     if len(rate):
-        tally.offer(demand, fails.shape[1], sailed, "")
-    return np.where(fails.any(axis=1), np.inf, np.where(fails, 0.0, rate) @ brief.cells.share)
+        ranking.offer(demand, fails.shape[1], sailed, "")
+    return np.where(
+        fails.any(axis=1), np.inf, np.where(fails, 0.0, rate) @ requirements.cells.share
+    )
 
 
-def _top_speed(brief: Brief) -> str:
-    margin = " and the engine margin" if brief.selection.engine_margin else ""
-    return f"the shaft power for {brief.top_speed_knots:g} knots{margin}"
+def _top_speed(requirements: PlantRequirements) -> str:
+    margin = " and the engine margin" if requirements.selection.engine_margin else ""
+    return f"the shaft power for {requirements.top_speed_knots:g} knots{margin}"
 
 
-def hybrid(drives: Drives, choices: Choices, tally: Tally) -> Iterator[Batch]:
+def hybrid(drives: GearedEngines, choices: SetChoices, ranking: Ranking) -> Iterator[Batch]:
     """One engine and one motor on each gearbox. Both must be of use: motors that could make top
     speed alone are an integrated plant, and motors that never run a mechanical one."""
-    brief, layout = drives.brief, drives.layout
-    engines, needed = np.arange(len(drives.offers)), brief.geared.top_power
+    requirements, layout = drives.requirements, drives.layout
+    engines, needed = np.arange(len(drives.offers)), requirements.geared.top_power
     power = drives.power(layout.installed, engines, engines)
-    tally.candidates += len(engines) * choices.tried
+    ranking.candidates += len(engines) * choices.tried
     fuel = np.full((len(engines), len(choices.sets)), np.inf)
     for column, (sets, station) in enumerate(zip(choices.sets, choices.stations, strict=True)):
-        rating_kw = parts.hybrid_motor_kw(brief, layout, *sets)
+        rating_kw = parts.hybrid_motor_kw(requirements, layout, *sets)
         motors = rating_kw * KW * drives.gearboxes
         if 0 < motors < needed and len(engines):
-            tally.offer(_top_speed(brief), needed / KW, float(power.max() + motors) / KW)
+            ranking.offer(_top_speed(requirements), needed / KW, float(power.max() + motors) / KW)
             rows = engines[power + motors >= needed]
-            motor = work_up_motor(brief, parts.hybrid_motor(brief, layout, rating_kw))
-            fuel[rows, column] = _hybrid_fuel(drives, rows, motor, station, tally)
+            motor = work_up_motor(requirements, parts.hybrid_motor(requirements, layout, rating_kw))
+            fuel[rows, column] = _hybrid_fuel(drives, rows, motor, station, ranking)
     yield Batch(
         fuel,
         drives.gearboxes * drives.mass_t[:, None] + choices.mass_t,
         drives.gearboxes + choices.numbers,
-        lambda row, column: Plant(
-            "hybrid", layout, brief.shafts, None, drives.offers[row], (choices.sets[column],)
+        lambda row, column: CandidatePlant(
+            "hybrid", layout, requirements.shafts, None, drives.offers[row], (choices.sets[column],)
         ),
     )
 
 
 def _hybrid_fuel(
-    drives: Drives, rows: Indices, motor: Machine, station: PowerStation, tally: Tally
+    drives: GearedEngines,
+    rows: Indices,
+    motor: MachineUnit,
+    station: PowerStation,
+    ranking: Ranking,
 ) -> Array:
-    brief = drives.brief
-    _, alone, boosted = ways_of(brief, "hybrid", drives.layout, has_sets=True)
-    turning, power = brief.geared.design_points
+    requirements = drives.requirements
+    _, alone, boosted = ways_of(requirements, "hybrid", drives.layout, has_sets=True)
+    turning, power = requirements.geared.design_points
     power = power / drives.gearboxes
     electric = power <= drives.motor_limit(motor, turning) * (1 + SLACK)
 
     # By engine and speed: the engines' fuel rate, and each motor's power if it runs.
     engine, speed = np.meshgrid(rows, np.arange(len(power)), indexing="ij")
-    cell = np.searchsorted(brief.speed_of, speed)
+    cell = np.searchsorted(requirements.speed_of, speed)
     rate = np.where(electric, 0.0, drives.in_cells(alone, engine, engine, cell))
     motoring = np.broadcast_to(
-        np.where(electric & (brief.geared.speed > 0), power, 0.0), rate.shape
+        np.where(electric & (requirements.geared.speed > 0), power, 0.0), rate.shape
     )
     motoring, short = motoring.copy(), np.isinf(rate)
     rate[short], motoring[short] = drives.burn(
@@ -228,57 +250,65 @@ def _hybrid_fuel(
     )
 
     drawn = np.where(motoring > 0, drives.gearboxes * motor.drawn(motoring), 0.0)
-    load = drawn[:, brief.speed_of] + brief.service[brief.load_of]
-    fuel = _mean(brief, rate[:, brief.speed_of] + station.fuel_rate(load), tally)
+    load = drawn[:, requirements.speed_of] + requirements.service[requirements.load_of]
+    fuel = _mean(requirements, rate[:, requirements.speed_of] + station.fuel_rate(load), ranking)
     return np.where(motoring.any(axis=1), fuel, np.inf)
 
 
 def integrated(
-    brief: Brief, layout: Layout, offers: Sequence[Offer], tally: Tally
+    requirements: PlantRequirements, layout: Layout, offers: Sequence[Offer], ranking: Ranking
 ) -> Iterator[Batch]:
     """Three equal sets, or two primary sets and two that are no larger."""
-    motor = work_up_motor(brief, parts.integrated_motor(brief))
-    turning, power = brief.electric.design_points
-    power = power / brief.shafts
-    drawn = np.where(brief.electric.speed > 0, brief.shafts * motor.drawn(power), 0.0)
-    service = brief.service / brief.efficiency["service_converter"]
-    load = drawn[brief.speed_of] + service[brief.load_of]
-    if brief.propeller:
-        load[(power > motor.power_limit(turning) * (1 + SLACK))[brief.speed_of]] = np.inf
-    needed = float(drawn.max() / (1 - brief.electric.margin) + service[-1])
-    demand = f"the electric load for {brief.top_speed_knots:g} knots, with hotel load and margin,"
-    tally.offer(demand, needed / KW, 0.0)
+    motor = work_up_motor(requirements, parts.integrated_motor(requirements))
+    turning, power = requirements.electric.design_points
+    power = power / requirements.shafts
+    drawn = np.where(requirements.electric.speed > 0, requirements.shafts * motor.drawn(power), 0.0)
+    service = requirements.service / requirements.efficiency["service_converter"]
+    load = drawn[requirements.speed_of] + service[requirements.load_of]
+    if requirements.propeller:
+        load[(power > motor.power_limit(turning) * (1 + SLACK))[requirements.speed_of]] = np.inf
+    needed = float(drawn.max() / (1 - requirements.electric.margin) + service[-1])
+    demand = (
+        f"the electric load for {requirements.top_speed_knots:g} knots, with hotel load and margin,"
+    )
+    ranking.offer(demand, needed / KW, 0.0)
 
     offers = sorted(offers, key=lambda offer: offer.rated_power_kw)
-    gensets = {offer.model: work_up_set(brief, offer) for offer in offers}
+    gensets = {offer.model: work_up_set(requirements, offer) for offer in offers}
     for index, primary in enumerate(offers):
         options: list[tuple[Sets, ...]] = [(Sets(primary, 3),)]
         if layout == FOUR_SETS:
             options = [(Sets(other, 2), Sets(primary, 2)) for other in offers[: index + 1]]
-        tally.candidates += len(options)
+        ranking.candidates += len(options)
         supply = [sum(gensets[e.model].capacity * n for e, n in sets) for sets in options]
-        tally.offer(demand, needed / KW, max(supply) / KW)
+        ranking.offer(demand, needed / KW, max(supply) / KW)
         plants = [
-            Plant("integrated", layout, brief.shafts, None, None, sets)
+            CandidatePlant("integrated", layout, requirements.shafts, None, None, sets)
             for sets, capacity in zip(options, supply, strict=True)
             if capacity >= needed
         ]
         if plants:
-            rate = np.array([_station(brief, p.sets, gensets).fuel_rate(load) for p in plants])
+            rate = np.array(
+                [_station(requirements, p.sets, gensets).fuel_rate(load) for p in plants]
+            )
             yield Batch(
-                _mean(brief, rate, tally)[:, None],
+                _mean(requirements, rate, ranking)[:, None],
                 np.array([[plant.mass_t] for plant in plants]),
                 np.array([plants[0].engine_count]),
                 partial(_in_row, plants),
             )
 
 
-def _in_row(plants: Sequence[Plant], row: int, _column: int) -> Plant:
+def _in_row(plants: Sequence[CandidatePlant], row: int, _column: int) -> CandidatePlant:
     return plants[row]
 
 
-def _station(brief: Brief, sets: Sequence[Sets], gensets: dict[str, Genset]) -> PowerStation:
+def _station(
+    requirements: PlantRequirements, sets: Sequence[Sets], gensets: dict[str, Genset]
+) -> PowerStation:
     engines = [engine for engine, _ in sets]
     names = parts.set_names(engines)
     models = {name: (gensets[e.model], n) for name, (e, n) in zip(names, sets, strict=True)}
-    return PowerStation.of(models, {"min_online": 2, "schedule": parts.schedule(brief, engines)})
+    return PowerStation.of(
+        models, {"min_online": 2, "schedule": parts.schedule(requirements, engines)}
+    )

@@ -5,9 +5,9 @@ from fnmatch import fnmatchcase
 from typing import TypeAlias, get_args
 
 from shipsim.bundled import ENGINE_MAPS, read_rows
+from shipsim.core.notes import Notes
 from shipsim.errors import refuse, suggest
-from shipsim.model.library import EngineKind, Libraries, LibraryRow, OwnEngine, Role
-from shipsim.plant.notes import Notes
+from shipsim.schema.library import EngineKind, Libraries, LibraryRow, OwnEngine, Role
 
 _RERATING_RANGE = 0.05
 _MOST_POLE_PAIRS = 10

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from shipsim.design.selection.bare_ship import Data, data_of
-from shipsim.design.selection.brief import Brief, part_load
 from shipsim.design.selection.library import Offer
 from shipsim.design.selection.plants import Layout
-from shipsim.model.selection import Family
+from shipsim.design.selection.requirements import PlantRequirements, part_load
 from shipsim.physics.law import Values
+from shipsim.schema.selection import Family
 from shipsim.units import KW, RPM
 
 _STOP_BELOW_START = 0.85
@@ -22,47 +22,52 @@ def gear_efficiency_at(load_fraction: Values, at_full_load: Values) -> Values:
     return 1 - (1 - at_full_load) * part_load("gear-loss-multiplier")(load_fraction)
 
 
-def main_engine(brief: Brief, engine: Offer, layout: Layout) -> Data:
-    full = brief.gear_efficiency(engine, layout)
+def main_engine(requirements: PlantRequirements, engine: Offer, layout: Layout) -> Data:
+    full = requirements.gear_efficiency(engine, layout)
     table = [
         {"load_fraction": load, "efficiency": round(gear_efficiency_at(load, full), 10)}
         for load in part_load("gear-loss-multiplier").x.tolist()
     ]
     own = {key: value for key, value in data_of(engine).items() if key in ("min_rpm", "envelope")}
-    return {**_prime_mover(brief, engine), **own, "clutch": True, "gear_efficiency_table": table}
+    return {
+        **_prime_mover(requirements, engine),
+        **own,
+        "clutch": True,
+        "gear_efficiency_table": table,
+    }
 
 
-def generator_set(brief: Brief, engine: Offer) -> Data:
-    losses = {"kind": "generator", "efficiency": brief.efficiency["generator"]}
-    return {**_prime_mover(brief, engine), "losses": losses}
+def generator_set(requirements: PlantRequirements, engine: Offer) -> Data:
+    losses = {"kind": "generator", "efficiency": requirements.efficiency["generator"]}
+    return {**_prime_mover(requirements, engine), "losses": losses}
 
 
-def set_capacity(brief: Brief, engine: Offer) -> float:
+def set_capacity(requirements: PlantRequirements, engine: Offer) -> float:
     """At the bus."""
-    return engine.rated_power_kw * KW * brief.efficiency["generator"]
+    return engine.rated_power_kw * KW * requirements.efficiency["generator"]
 
 
-def _prime_mover(brief: Brief, engine: Offer) -> Data:
+def _prime_mover(requirements: PlantRequirements, engine: Offer) -> Data:
     data = {
         "kind": engine.kind,
         "make": engine.model,
         "rated_power_kw": engine.rated_power_kw,
         "rated_rpm": engine.rated_rpm,
         "mass_t": engine.mass_t,
-        "fuel": engine.fuel or brief.fuel,
+        "fuel": engine.fuel or requirements.fuel,
     }
     if engine.consumption:
         return data | {"consumption": data_of(engine.consumption)}
     sfc = {"sfc_g_per_kwh": engine.sfc_g_per_kwh}
-    if engine.kind == "diesel" and (rows := brief.selection.libraries.diesel_map):
+    if engine.kind == "diesel" and (rows := requirements.selection.libraries.diesel_map):
         table = [data_of(row) for row in rows]
         return data | {"consumption": {"model": "scaled", **sfc, "table": table}}
     return data | sfc
 
 
-def power_management(brief: Brief, family: Family) -> Data:
+def power_management(requirements: PlantRequirements, family: Family) -> Data:
     """Sarris 2011, tables 15 and 16."""
-    rules = brief.selection.redundancy
+    rules = requirements.selection.redundancy
     start, more = rules.max_load_fraction, {"min_online": rules.min_online}
     if family == "shaft_generator":
         start, more = 1.0, {"min_online": 1}
@@ -101,10 +106,10 @@ def set_names(engines: Sequence[Offer]) -> list[str]:
     return ["secondary", "primary"][-len(engines) :]
 
 
-def schedule(brief: Brief, engines: Sequence[Offer]) -> list[Data]:
+def schedule(requirements: PlantRequirements, engines: Sequence[Offer]) -> list[Data]:
     """An integrated plant's sets by load (Sarris 2011, table 17), less rows that add nothing."""
     each = {
-        name: math.floor(set_capacity(brief, engine) + 1e-6) / KW
+        name: math.floor(set_capacity(requirements, engine) + 1e-6) / KW
         for name, engine in zip(set_names(engines), engines, strict=True)
     }
     rows: list[Data] = []
@@ -117,29 +122,39 @@ def schedule(brief: Brief, engines: Sequence[Offer]) -> list[Data]:
     return rows
 
 
-def integrated_motor(brief: Brief) -> Data:
+def integrated_motor(requirements: PlantRequirements) -> Data:
     """For each shaft: rated for top speed with the engine margin."""
-    platform = brief.electric
+    platform = requirements.electric
     rpm = math.floor(float(platform.design_points[0].max()) / RPM * 10) / 10
-    return _motor(brief, math.ceil(platform.top_power / brief.shafts / KW), rpm)
+    return _motor(requirements, math.ceil(platform.top_power / requirements.shafts / KW), rpm)
 
 
-def hybrid_motor_kw(brief: Brief, layout: Layout, engine: Offer, number: int) -> int:
+def hybrid_motor_kw(
+    requirements: PlantRequirements, layout: Layout, engine: Offer, number: int
+) -> int:
     """For each gearbox: as much as the sets can feed beside the greatest hotel load."""
-    usable = brief.selection.redundancy.max_load_fraction * number * set_capacity(brief, engine)
-    power = (usable - brief.service[-1]) * brief.efficiency["drive"] * brief.efficiency["motor"]
-    return math.floor(float(power) / layout.gearboxes(brief.shafts) / KW)
+    usable = (
+        requirements.selection.redundancy.max_load_fraction
+        * number
+        * set_capacity(requirements, engine)
+    )
+    power = (
+        (usable - requirements.service[-1])
+        * requirements.efficiency["drive"]
+        * requirements.efficiency["motor"]
+    )
+    return math.floor(float(power) / layout.gearboxes(requirements.shafts) / KW)
 
 
-def hybrid_motor(brief: Brief, layout: Layout, rating_kw: int) -> Data:
+def hybrid_motor(requirements: PlantRequirements, layout: Layout, rating_kw: int) -> Data:
     """It gives its rating from the speed at which the screws absorb that."""
-    rpm = brief.geared.rpm_absorbing(rating_kw * KW * layout.gearboxes(brief.shafts))
-    return _motor(brief, rating_kw, round(rpm, 2)) | _inertia(brief, rating_kw)
+    rpm = requirements.geared.rpm_absorbing(rating_kw * KW * layout.gearboxes(requirements.shafts))
+    return _motor(requirements, rating_kw, round(rpm, 2)) | _inertia(requirements, rating_kw)
 
 
-def _motor(brief: Brief, rating_kw: int, rpm: float) -> Data:
+def _motor(requirements: PlantRequirements, rating_kw: int, rpm: float) -> Data:
     """Motor and converter are one stage, with the correction of Sarris 2011, equation 4.10."""
-    full = brief.efficiency["drive"] * brief.efficiency["motor"]
+    full = requirements.efficiency["drive"] * requirements.efficiency["motor"]
     correction = part_load("electric-drive-correction")
     table = [
         {"load_fraction": load, "efficiency": round(full * factor, 6)}
@@ -153,11 +168,11 @@ def _motor(brief: Brief, rating_kw: int, rpm: float) -> Data:
     }
 
 
-def shaft_generator(brief: Brief, layout: Layout, cruise: Offer | None) -> Data:
+def shaft_generator(requirements: PlantRequirements, layout: Layout, cruise: Offer | None) -> Data:
     """For each gearbox: its part of the greatest hotel load, at any speed at which it is used."""
-    least_rpm = brief.least_generating_rpm(cruise, layout)
-    efficiency = brief.efficiency["shaft_generator"]
-    taken = float(brief.service[-1]) / efficiency / layout.gearboxes(brief.shafts)
+    least_rpm = requirements.least_generating_rpm(cruise, layout)
+    efficiency = requirements.efficiency["shaft_generator"]
+    taken = float(requirements.service[-1]) / efficiency / layout.gearboxes(requirements.shafts)
     rating_kw = math.floor(taken / _SHAFT_GENERATOR_LOAD / KW) + 1
     return {
         "use": "generator",
@@ -165,10 +180,14 @@ def shaft_generator(brief: Brief, layout: Layout, cruise: Offer | None) -> Data:
         "rated_shaft_rpm": least_rpm,
         "min_shaft_rpm": round(least_rpm * _BAND_BELOW_RATED, 2),
         "losses": {"kind": "generator", "efficiency": efficiency},
-        **_inertia(brief, rating_kw),
+        **_inertia(requirements, rating_kw),
     }
 
 
-def _inertia(brief: Brief, rating_kw: float) -> Data:
+def _inertia(requirements: PlantRequirements, rating_kw: float) -> Data:
     """The usual 0.3 s of rated power, stored at top speed rather than at the low rated speed."""
-    return {"inertia_kg_m2": round(2 * 0.3 * rating_kw * KW / (brief.geared.top_rpm * RPM) ** 2, 2)}
+    return {
+        "inertia_kg_m2": round(
+            2 * 0.3 * rating_kw * KW / (requirements.geared.top_rpm * RPM) ** 2, 2
+        )
+    }

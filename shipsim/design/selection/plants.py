@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from shipsim.design.selection.library import Offer
-from shipsim.model.selection import Family, LayoutName
+from shipsim.schema.selection import Family, LayoutName
 
 
-class Stage(NamedTuple):
+class EnginesInGear(NamedTuple):
     """The engines in gear on each gearbox. The last swings, and the others run at their limit."""
 
     cruise: int
@@ -19,14 +19,14 @@ class Layout:
     """The engines on each gearbox, and their stages from slow to fast (Sarris 2011, table 14)."""
 
     name: LayoutName
-    stages: tuple[Stage, ...] = ()
+    stages: tuple[EnginesInGear, ...] = ()
     shared: bool = False
     """One gearbox drives all shafts."""
 
     @property
-    def installed(self) -> Stage:
-        cruise, main = zip(Stage(0, 0), *self.stages, strict=True)
-        return Stage(max(cruise), max(main))
+    def installed(self) -> EnginesInGear:
+        cruise, main = zip(EnginesInGear(0, 0), *self.stages, strict=True)
+        return EnginesInGear(max(cruise), max(main))
 
     @property
     def exclusive(self) -> bool:
@@ -37,7 +37,7 @@ class Layout:
 
 
 def _geared(name: LayoutName, *stages: tuple[int, int], shared: bool = False) -> Layout:
-    return Layout(name, tuple(Stage(*stage) for stage in stages), shared)
+    return Layout(name, tuple(EnginesInGear(*stage) for stage in stages), shared)
 
 
 _SINGLE = _geared("single", (0, 1))
@@ -74,7 +74,7 @@ class Sets(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plant:
+class CandidatePlant:
     family: Family
     layout: Layout
     shafts: int

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from shipsim.core.description import column
+from shipsim.core.notes import Notes
 from shipsim.errors import refuse
-from shipsim.model.base import column
-from shipsim.model.profile import Profile
 from shipsim.physics.law import Array, Values
-from shipsim.plant.notes import Notes
+from shipsim.schema.profile import Profile
 
 _DEVIATIONS = 3
 _LOAD_BINS_OF_A_RUN = 20

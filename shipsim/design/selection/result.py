@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from shipsim.core.notes import Assumption
 from shipsim.design.selection.bare_ship import Data
-from shipsim.model.ship import Ship
-from shipsim.plant.notes import Assumption
 from shipsim.results import records, remarks
+from shipsim.schema.ship import Ship
 
 _IN_SUMMARY = ("ranking", "families", "named_plants", "pareto", "other_profiles", "shortfalls")
 

@@ -4,20 +4,20 @@ from collections.abc import Sequence
 
 from shipsim.design.selection import parts
 from shipsim.design.selection.bare_ship import Data
-from shipsim.design.selection.brief import Brief, Platform
 from shipsim.design.selection.drives import Way, ways_of
 from shipsim.design.selection.library import Offer
-from shipsim.design.selection.plants import Plant, Stage
+from shipsim.design.selection.plants import CandidatePlant, EnginesInGear
+from shipsim.design.selection.requirements import PlantRequirements, Platform
 
 
-def ship_data(brief: Brief, plant: Plant, title: str) -> Data:
+def ship_data(requirements: PlantRequirements, plant: CandidatePlant, title: str) -> Data:
     """A whole ship file, which refers to no other."""
-    platform = brief.geared if plant.main else brief.electric
-    machinery = _geared(brief, plant) if plant.main else _integrated(brief, plant)
+    platform = requirements.geared if plant.main else requirements.electric
+    machinery = _geared(requirements, plant) if plant.main else _integrated(requirements, plant)
     engines = " and ".join(filter(None, [listed(plant.main_engines), listed(plant.sets)]))
     return {
         **platform.data,
-        "name": f"{brief.selection.ship.name[:100]}, {title[:90]}",
+        "name": f"{requirements.selection.ship.name[:100]}, {title[:90]}",
         "description": f"{plant.arrangement[0].upper()}{plant.arrangement[1:]}: {engines}.",
         "shafts": _shafts(platform),
         **{key: value for key, value in machinery.items() if value},
@@ -40,39 +40,45 @@ def _alike(entry: Data, places: Sequence[tuple[str, str]]) -> list[Data]:
     return [{"name": first, "drives": drives, **entry}, *copies]
 
 
-def _integrated(brief: Brief, plant: Plant) -> Data:
-    data, engines = brief.electric.data, [sets.engine for sets in plant.sets]
-    converter = {"kind": "inverter", "efficiency": brief.efficiency["service_converter"]}
+def _integrated(requirements: PlantRequirements, plant: CandidatePlant) -> Data:
+    data, engines = requirements.electric.data, [sets.engine for sets in plant.sets]
+    converter = {"kind": "inverter", "efficiency": requirements.efficiency["service_converter"]}
     shafts = [shaft["name"] for shaft in data["shafts"]]
     return {
         "shaft_machines": _alike(
-            parts.integrated_motor(brief), [(f"{shaft}-motor", shaft) for shaft in shafts]
+            parts.integrated_motor(requirements), [(f"{shaft}-motor", shaft) for shaft in shafts]
         ),
         "generator_sets": [
-            {"name": name, "count": sets.number, **parts.generator_set(brief, sets.engine)}
+            {"name": name, "count": sets.number, **parts.generator_set(requirements, sets.engine)}
             for name, sets in zip(parts.set_names(engines), plant.sets, strict=True)
         ],
         "loads": [
             load | {"losses": [*load.get("losses", []), converter]} for load in data["loads"]
         ],
-        "power_management": {"min_online": 2, "schedule": parts.schedule(brief, engines)},
+        "power_management": {"min_online": 2, "schedule": parts.schedule(requirements, engines)},
     }
 
 
-def _geared(brief: Brief, plant: Plant) -> Data:
-    gears = _Gears(brief, plant)
+def _geared(requirements: PlantRequirements, plant: CandidatePlant) -> Data:
+    gears = _Gears(requirements, plant)
     return {
         "gearboxes": gears.gearboxes(),
         "engines": gears.engines(),
         "shaft_machines": gears.machines(),
         "generator_sets": [
-            {"name": "genset", "count": sets.number, **parts.generator_set(brief, sets.engine)}
+            {
+                "name": "genset",
+                "count": sets.number,
+                **parts.generator_set(requirements, sets.engine),
+            }
             for sets in plant.sets
         ],
-        "power_management": parts.power_management(brief, plant.family) if plant.sets else None,
+        "power_management": parts.power_management(requirements, plant.family)
+        if plant.sets
+        else None,
         "lineups": [
             gears.lineup(way)
-            for way in ways_of(brief, plant.family, plant.layout, bool(plant.sets))
+            for way in ways_of(requirements, plant.family, plant.layout, bool(plant.sets))
         ],
     }
 
@@ -80,9 +86,9 @@ def _geared(brief: Brief, plant: Plant) -> Data:
 class _Gears:
     """The gearboxes of a plant, and all that is on them."""
 
-    def __init__(self, brief: Brief, plant: Plant) -> None:
-        self.brief, self.plant, self.layout = brief, plant, plant.layout
-        shafts = [shaft["name"] for shaft in brief.geared.data["shafts"]]
+    def __init__(self, requirements: PlantRequirements, plant: CandidatePlant) -> None:
+        self.requirements, self.plant, self.layout = requirements, plant, plant.layout
+        shafts = [shaft["name"] for shaft in requirements.geared.data["shafts"]]
         one = self.layout.gearboxes(len(shafts)) == 1
         self.shafts = {"": shafts} if one else {f"{shaft}-": [shaft] for shaft in shafts}
         """By the prefix of the names on each gearbox."""
@@ -96,23 +102,28 @@ class _Gears:
         ]
 
     def engines(self) -> list[Data]:
-        brief, cruise, main = self.brief, self.plant.cruise, self.plant.main
+        requirements, cruise, main = self.requirements, self.plant.cruise, self.plant.main
         assert main is not None
         cruisers, mains = self._names(self.layout.installed)
-        entry = {"gear_ratio": brief.top_ratio(main), **parts.main_engine(brief, main, self.layout)}
+        entry = {
+            "gear_ratio": requirements.top_ratio(main),
+            **parts.main_engine(requirements, main, self.layout),
+        }
         if cruise is None:
             return self._on_each(entry, mains)
-        ratio = {"gear_ratio": brief.cruise_ratio(cruise, self.layout)}
-        first = self._on_each(ratio | parts.main_engine(brief, cruise, self.layout), cruisers)
+        ratio = {"gear_ratio": requirements.cruise_ratio(cruise, self.layout)}
+        first = self._on_each(
+            ratio | parts.main_engine(requirements, cruise, self.layout), cruisers
+        )
         return first + self._on_each(entry, mains)
 
     def machines(self) -> list[Data]:
-        brief, plant, layout = self.brief, self.plant, self.layout
+        requirements, plant, layout = self.requirements, self.plant, self.layout
         if plant.family == "hybrid":
-            rating_kw = parts.hybrid_motor_kw(brief, layout, *plant.sets[0])
-            return self._on_each(parts.hybrid_motor(brief, layout, rating_kw), ["motor"])
+            rating_kw = parts.hybrid_motor_kw(requirements, layout, *plant.sets[0])
+            return self._on_each(parts.hybrid_motor(requirements, layout, rating_kw), ["motor"])
         if plant.family == "shaft_generator":
-            entry = parts.shaft_generator(brief, layout, plant.cruise)
+            entry = parts.shaft_generator(requirements, layout, plant.cruise)
             return self._on_each(entry, ["shaft-generator"])
         return []
 
@@ -131,15 +142,15 @@ class _Gears:
             "control": "constant_speed" if way.constant_speed else None,
         }
         if way.generating and not way.constant_speed:
-            least = self.brief.least_generating_knots(self.plant.cruise, self.layout)
+            least = self.requirements.least_generating_knots(self.plant.cruise, self.layout)
             data["min_speed_knots"] = least
         if mains and cruisers and self.plant.cruise:
-            second_speed = self.brief.top_ratio(self.plant.cruise)
+            second_speed = self.requirements.top_ratio(self.plant.cruise)
             data["gear_ratios"] = dict.fromkeys(self._everywhere(cruisers), second_speed)
         data = {key: value for key, value in data.items() if value}
         return data | ({"generator_sets": []} if way.generating and self.plant.sets else {})
 
-    def _names(self, stage: Stage) -> tuple[list[str], list[str]]:
+    def _names(self, stage: EnginesInGear) -> tuple[list[str], list[str]]:
         def numbered(role: str, running: int, installed: int) -> list[str]:
             return [f"{role}-{i + 1}" if installed > 1 else role for i in range(running)]
 

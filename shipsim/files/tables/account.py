@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from shipsim.core.description import Row
+from shipsim.core.table_account import TableAccount, UnusedColumn, UnusedRows, UsedColumn
 from shipsim.files.locate import label
 from shipsim.files.tables.guesses import draft_mapping
 from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.table import UNKNOWN, Column, LeftOut, Table
 from shipsim.files.tables.units import RATIO
-from shipsim.model.base import Row
-from shipsim.model.table_account import TableAccount, UnusedColumn, UnusedRows, UsedColumn
 
 _MOST_NAMED = 6
 _ACROSS = "It runs across the page, with its headers down the side."

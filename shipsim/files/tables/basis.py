@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import tzinfo
 from typing import TypeAlias
 
+from shipsim.components.fuel.unit import known_fuels
 from shipsim.files.tables.numbers import CellError
-from shipsim.model.ship import Ship
-from shipsim.plant.fuels import known_fuels
+from shipsim.schema.ship import Ship
 
 _TEST_FUEL = "MGO"  # makers measure on distillate
 _STATE_DENSITY = "fuel_density_kg_per_m3 beside the table's file"

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from shipsim.files.tables.table import Table
-from shipsim.model.log import BRIDGE_READINGS
 from shipsim.physics.law import Array
+from shipsim.schema.log import BRIDGE_READINGS
 
 _COURSE, _WIND_ANGLE, _RELATIVE_SPEED, _RELATIVE_DIRECTION = BRIDGE_READINGS
 _TRUE_WIND = ("wind_speed_knots", "wind_direction_deg")

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from shipsim.core.description import Row
 from shipsim.files.tables.numbers import is_placeholder, quoted
 from shipsim.files.tables.table import Table
-from shipsim.model.base import Row
 from shipsim.physics.law import Array
 
 _AGREEMENT = 0.03  # sheets round to two or three digits

@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BeforeValidator
 
+from shipsim.core.description import Row
 from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.times import TimeStyle, time_style
 from shipsim.files.tables.units import (
@@ -22,7 +23,6 @@ from shipsim.files.tables.units import (
     needs_brackets,
     split_name,
 )
-from shipsim.model.base import Row
 
 _KINDS = (float, int, bool, datetime, str)
 _TIME_STEMS = ("time", "timestamp", "datetime", "date", "date_and_time", "utc")

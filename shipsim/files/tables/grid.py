@@ -7,9 +7,9 @@ from itertools import chain, zip_longest
 from typing import TypeAlias
 
 from shipsim import limits
+from shipsim.core.table_account import in_short, ranges
 from shipsim.errors import Problem, refuse
 from shipsim.files.tables.numbers import decimal_marks
-from shipsim.model.table_account import in_short, ranges
 
 Cells: TypeAlias = tuple[str, ...]
 Recogniser: TypeAlias = Callable[[Cells], int]

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from difflib import get_close_matches
 
+from shipsim.core.description import Row
 from shipsim.errors import suggest
 from shipsim.files.tables.fields import Field, Heading, fields_of, name_and_note, understand_as
-from shipsim.model.base import Row
-from shipsim.model.log import PlantSample
+from shipsim.schema.log import PlantSample
 
 # Words of headers, also in the languages of northern and western Europe.
 _WORDS = {

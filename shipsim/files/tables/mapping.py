@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
+from shipsim.core.description import Row
 from shipsim.errors import InputError, Problem, suggest
 from shipsim.files.tables.basis import Basis
 from shipsim.files.tables.fields import (
@@ -17,7 +18,6 @@ from shipsim.files.tables.fields import (
     understand_as,
 )
 from shipsim.files.tables.grid import Cells
-from shipsim.model.base import Row
 
 ColumnMap: TypeAlias = Mapping[str, str | Sequence[str]]
 """For a field, its header or several. A unit in brackets may be added to each."""

@@ -16,6 +16,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
+from shipsim.core.description import Row
 from shipsim.errors import InputError, suggest
 from shipsim.files.tables.body import count_notes
 from shipsim.files.tables.fields import Heading, fields_of, understand
@@ -25,7 +26,6 @@ from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.numbers import CellError, looks_numeric, parse_number, quoted
 from shipsim.files.tables.table import Column, Table
 from shipsim.files.tables.values import parse_columns
-from shipsim.model.base import Row
 
 _Point: TypeAlias = tuple[str, str]
 

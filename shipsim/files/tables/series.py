@@ -3,11 +3,11 @@
 from datetime import datetime
 from itertools import pairwise
 
+from shipsim.core.description import Row
 from shipsim.files.tables.clocks import judge_clock
 from shipsim.files.tables.numbers import UNCALCULATED, is_placeholder
 from shipsim.files.tables.table import Table
 from shipsim.files.tables.values import parse_again
-from shipsim.model.base import Row
 
 
 def put_in_order(table: Table, row: type[Row]) -> None:

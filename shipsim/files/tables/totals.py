@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from shipsim.core.description import Row
 from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.table import Table
-from shipsim.model.base import Row
 
 TOTALS = "a total or mean"
 

@@ -13,7 +13,7 @@ _HEADINGS = {
     "reference": "Against",
     "running_h": "Engine hours",
     "corrected_fuel_t": "Fuel, at equal charge",
-    "corrected_shore_energy_kwh": "Shore, at equal charge",
+    "corrected_shore_energy_kwh": "ShoreUnit, at equal charge",
     "fuel_difference_t": "Fuel",
     "fuel_difference_percent": "Fuel",
     "fuel_index_difference_percent": "Fuel index",

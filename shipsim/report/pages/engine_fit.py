@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from shipsim.design.engine_fit import EngineFitResult
+from shipsim.calibration.engine_fit import EngineFitResult
 from shipsim.report.content import Plot, Report, Section, Table, Verbatim
 from shipsim.report.plots import engine_fit as draw
 from shipsim.report.snippets import inline_table

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from shipsim.design.loss_fit import LossFitResult
+from shipsim.calibration.loss_fit import LossFitResult
 from shipsim.report.content import Plot, Report, Section, Table, Verbatim
 from shipsim.report.plots import loss_fit as draw
 from shipsim.report.snippets import inline_table

@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from shipsim.design.propeller_fit import PropellerFitResult
+from shipsim.calibration.propeller_fit import PropellerFitResult
 from shipsim.report.content import Plot, Report, Section, Table, Verbatim
 from shipsim.report.plots import propeller_fit as draw
 from shipsim.report.plots.propeller import open_water_diagram

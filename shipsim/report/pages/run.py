@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from shipsim.dynamics.result import RunResult
 from shipsim.report.content import Block, Plot, Report, Section, Table
 from shipsim.report.plots import run as draw
 from shipsim.report.sections import emissions
 from shipsim.report.sections.voyage import voyage_sections
+from shipsim.simulation.result import RunResult
 from shipsim.units import HOUR, NMI
 
 _MANOEUVRE_S = 2 * 3600  # a run shorter than this is told in seconds, and by its peaks

@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from shipsim.design.trial.fit import TrialFitResult
+from shipsim.calibration.trial_fit import TrialFitResult
 from shipsim.files.documents import plain
 from shipsim.files.toml import toml_text
 from shipsim.report.content import Block, Plot, Report, Section, Table

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from shipsim.components.engine.unit import MainEngine
 from shipsim.design.combinator.indicators import INDICATORS
 from shipsim.design.combinator.result import CombinatorResult
 from shipsim.physics.law import Array
-from shipsim.plant.machinery import MainEngine
 from shipsim.report import plots
 from shipsim.report.wording import axis_label, words
 from shipsim.units import G_PER_KWH, KW, RPM

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shipsim.design.engine_fit import EngineFitResult
+from shipsim.calibration.engine_fit import EngineFitResult
 from shipsim.report import plots
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shipsim.design.loss_fit import LossFitResult
+from shipsim.calibration.loss_fit import LossFitResult
 from shipsim.report import plots
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from shipsim.design.propeller_fit import PropellerFitResult
+from shipsim.calibration.propeller_fit import PropellerFitResult
 from shipsim.report import plots
 
 if TYPE_CHECKING:

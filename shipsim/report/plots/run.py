@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from shipsim.dynamics.result import RunResult
+from shipsim.components.engine.unit import MainEngine
 from shipsim.physics.law import Array
-from shipsim.plant.machinery import MainEngine
 from shipsim.report import plots
 from shipsim.report.wording import axis_label, capitalised, texts, words
+from shipsim.simulation.result import RunResult
 from shipsim.units import HOUR, KW, RPM
 
 if TYPE_CHECKING:
@@ -132,23 +132,19 @@ def propulsion(result: RunResult) -> "Figure":
 
 
 def supply(result: RunResult) -> "Figure":
-    vessel, series = result._vessel, result.timeseries
+    series = result.timeseries
 
-    def used(units: Any, quantity: str) -> dict[str, str]:
-        columns = {f"{unit.name}.{quantity}": unit.name for unit in units}
-        return {
-            c: name for c, name in columns.items() if c in series and series[c].abs().max() > 1e-3
-        }
+    def used(role: str) -> dict[str, str]:
+        columns = (name for name, signal in result._signals.items() if signal.role == role)
+        return {c: c.rpartition(".")[0] for c in columns if series[c].abs().max() > 1e-3}
 
-    driving = used(vessel.engines, "power_kw") | used(vessel.machines, "motor_power_kw")
-    feeding = used((*vessel.gensets, *vessel.batteries, *vessel.shores), "power_kw")
-    feeding |= used(vessel.machines, "generator_power_kw")
+    driving, feeding = used("drive"), used("source")
     if series["unserved_power_kw"].max() > 1e-3:
         feeding["unserved_power_kw"] = "unserved"
     panels = {
         "Propulsion, kW": driving and driving | {"delivered_power_kw": "delivered"},
         "Electrical, kW": feeding,
-        "Charge, %": used(vessel.batteries, "state_of_charge"),
+        "Charge, %": used("charge"),
         "Fuel rate, kg/h": {"fuel_kg_per_h": ""},
     }
     shown = {name: columns for name, columns in panels.items() if columns}

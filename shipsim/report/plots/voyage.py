@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from shipsim.dynamics.result import RunResult
 from shipsim.report import plots
 from shipsim.report.plots import run as run_plots
 from shipsim.report.wording import axis_label, label_and_unit, words
+from shipsim.simulation.result import RunResult
 from shipsim.studies.voyage.replay import Replay
 from shipsim.studies.voyage.seaway import Seaway
 from shipsim.studies.voyage.weather_met import WeatherMet

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from shipsim.plant.compliance import Cii, FuelEu
-from shipsim.plant.emissions import BY_MASS, Emissions
-from shipsim.plant.notes import show
+from shipsim.core.notes import show
+from shipsim.regulations.compliance import Cii, FuelEu
+from shipsim.regulations.emissions import BY_MASS, Emissions
 from shipsim.report.content import Block, Section, Table
 from shipsim.report.wording import words
 from shipsim.results import table

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from shipsim.model.table_account import TableAccount
+from shipsim.core.table_account import TableAccount
 from shipsim.report.content import Block, Section, Table, Verbatim
 
 _MOST_NAMED = 4

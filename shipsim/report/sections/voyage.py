@@ -4,13 +4,13 @@ from functools import partial
 
 import pandas as pd
 
-from shipsim.dynamics.result import RunResult
-from shipsim.model.log import ORDERS
-from shipsim.plant.notes import show
+from shipsim.core.notes import show
 from shipsim.report.content import Block, Plot, Section, Table
 from shipsim.report.plots import run as run_plots
 from shipsim.report.plots import voyage as draw
 from shipsim.report.wording import axis_label, label_and_unit
+from shipsim.schema.log import ORDERS
+from shipsim.simulation.result import RunResult
 from shipsim.studies.voyage.arrival import Arrival
 from shipsim.studies.voyage.replay import Replay
 from shipsim.studies.voyage.seaway import Seaway

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from shipsim.errors import refuse
-from shipsim.model.study import Study
+from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.cases import Case, Outcome
 from shipsim.studies.uncertainty.sampling import cases_of, samples_as_release_1
 from shipsim.studies.uncertainty.store import differences, records_in

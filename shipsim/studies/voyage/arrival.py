@@ -10,15 +10,14 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from shipsim.dynamics.readiness import expected_duration, prepare
-from shipsim.dynamics.result import RunResult, with_finding
-from shipsim.dynamics.timetable import Timetable
+from shipsim.core.notes import show
 from shipsim.errors import InputError, refuse
-from shipsim.model.operation import Operation
-from shipsim.model.scenario import Scenario
-from shipsim.plant.machinery import Storage
-from shipsim.plant.notes import show
 from shipsim.results import records, table
+from shipsim.schema.operation import Operation
+from shipsim.schema.scenario import Scenario
+from shipsim.simulation.result import RunResult, with_finding
+from shipsim.simulation.scenario_checks import expected_duration, prepare
+from shipsim.simulation.timetable import Timetable
 from shipsim.steady.solver import SteadySolver
 from shipsim.steady.survey import top_speed
 from shipsim.studies.voyage.speed_choice import Choices, Option, least_fuel
@@ -180,7 +179,7 @@ class _Conditions:
 
     def _solve(self, speed: float) -> tuple[float, Hashable | None]:
         point = self._solver.at_speed(speed, self._operation)
-        rate = point.supply.fuel_rate + _STORED_ENERGY * point.supply.intake(Storage)
+        rate = point.supply.fuel_rate + _STORED_ENERGY * point.supply.intake("battery")
         mode = (point.plan.name, point.control, len(point.supply.sources))
         return rate, mode if point.feasible else None
 

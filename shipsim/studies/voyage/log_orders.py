@@ -10,16 +10,16 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from shipsim.dynamics.readiness import prepare
-from shipsim.dynamics.timetable import Timetable, Track
+from shipsim.core.notes import Assumption, Notes
 from shipsim.errors import refuse
 from shipsim.limits import MAX_DURATION_S, MAX_LEGS
-from shipsim.model.log import SPEEDS, ShipLog
-from shipsim.model.operation import Operation
-from shipsim.model.scenario import Leg, Scenario
-from shipsim.model.weather import WeatherRow
 from shipsim.physics.law import Array
-from shipsim.plant.notes import Assumption, Notes
+from shipsim.schema.log import SPEEDS, ShipLog
+from shipsim.schema.operation import Operation
+from shipsim.schema.scenario import Leg, Scenario
+from shipsim.schema.weather import WeatherRow
+from shipsim.simulation.scenario_checks import prepare
+from shipsim.simulation.timetable import Timetable, Track
 from shipsim.steady.solver import SteadySolver
 from shipsim.studies.voyage import log_setting
 from shipsim.studies.voyage.log_periods import Periods, periods_of

@@ -7,9 +7,9 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from shipsim.model.log import ShipLog
+from shipsim.core.notes import Notes, show
 from shipsim.physics.law import Array
-from shipsim.plant.notes import Notes, show
+from shipsim.schema.log import ShipLog
 from shipsim.units import HOUR
 
 Flags = NDArray[np.bool]

@@ -6,12 +6,12 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
+from shipsim.core.notes import Assumption, Notes
 from shipsim.errors import refuse
-from shipsim.model.log import FOLLOWED, ShipLog
-from shipsim.model.scenario import Scenario
-from shipsim.model.ship import Ship
-from shipsim.model.weather import REPLACES, WEATHER_KEYS, Conditions
-from shipsim.plant.notes import Assumption, Notes
+from shipsim.schema.log import FOLLOWED, ShipLog
+from shipsim.schema.scenario import Scenario
+from shipsim.schema.ship import Ship
+from shipsim.schema.weather import REPLACES, WEATHER_KEYS, Conditions
 from shipsim.steady.solver import SteadySolver
 from shipsim.units import RPM
 

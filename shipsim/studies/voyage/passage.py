@@ -3,12 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
-from shipsim.dynamics.readiness import prepare
-from shipsim.dynamics.result import RunResult
-from shipsim.dynamics.simulation import simulate
 from shipsim.errors import refuse
-from shipsim.model.scenario import Scenario
 from shipsim.results import Progress
+from shipsim.schema.scenario import Scenario
+from shipsim.simulation.mission import simulate
+from shipsim.simulation.result import RunResult
+from shipsim.simulation.scenario_checks import prepare
 from shipsim.studies.voyage.arrival import sail_on_time
 from shipsim.studies.voyage.log_orders import orders_from_log
 from shipsim.studies.voyage.replay import replay

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.integrate import cumulative_trapezoid
 
-from shipsim.dynamics.result import RunResult, with_finding
-from shipsim.model.log import SPEEDS, PlantSample, ShipLog
-from shipsim.model.scenario import Scenario
+from shipsim.components.unit import Unit
+from shipsim.core.notes import show
 from shipsim.physics.law import Array
-from shipsim.plant.machinery import Unit
-from shipsim.plant.notes import show
 from shipsim.results import records, table
+from shipsim.schema.log import SPEEDS, PlantSample, ShipLog
+from shipsim.schema.scenario import Scenario
+from shipsim.simulation.result import RunResult, with_finding
 from shipsim.studies.voyage.log_orders import GAP, Orders, orders_from_log
 from shipsim.units import HOUR, KG_PER_H, TONNE
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shipsim.dynamics.result import RunResult, with_finding
-from shipsim.model.scenario import Scenario
 from shipsim.results import records, table
+from shipsim.schema.scenario import Scenario
+from shipsim.simulation.result import RunResult, with_finding
 from shipsim.units import HOUR
 
 _PITCH_CONTROLS = ("none", "load", "angle_of_attack")

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shipsim.dynamics.result import RunResult, with_finding
-from shipsim.model.weather import WEATHER_KEYS
 from shipsim.results import table
+from shipsim.schema.weather import WEATHER_KEYS
+from shipsim.simulation.result import RunResult, with_finding
 from shipsim.units import KN, KNOT
 
 

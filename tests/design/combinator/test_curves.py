@@ -8,15 +8,15 @@ import pytest
 from scipy.optimize import brentq
 
 import shipsim
+from shipsim.components.propulsion_control.schema import CombinatorRow
 from shipsim.files.documents import load
-from shipsim.model.combinator_design import MODES
-from shipsim.model.drive import CombinatorRow
-from shipsim.model.operation import Operation
-from shipsim.plant.vessel import assemble
 from shipsim.results import records
-from shipsim.steady.propulsion import ShaftState
+from shipsim.schema.combinator_design import MODES
+from shipsim.schema.operation import Operation
 from shipsim.steady.solver import SteadySolver
-from shipsim.steady.supply import supply
+from shipsim.system.force_balance import ShaftState
+from shipsim.system.power_flow import power_flow
+from shipsim.system.vessel import assemble
 from shipsim.units import KNOT, RPM
 from shipsim.validation.combinators import checks
 
@@ -92,7 +92,7 @@ def scan(solver, power, speed, target_deg):
         pitch = brentq(surplus, screw.min_pitch, screw.max_pitch)
         torque = screw.loads(inflow, shaft, pitch, hull.density)[1]
         state = ShaftState(shaft, pitch, needed, torque / hull.rotative_efficiency(speed), True)
-        supplied = supply(vessel, plan, [state, state], loads)
+        supplied = power_flow(vessel, plan, [state, state], loads)
         engine, motors = supplied.engines[0], supplied.motors[:1]
         helping = sum(motor.limit for motor in motors)
         most = min(

@@ -1,8 +1,8 @@
 import pytest
 
 from shipsim.files.documents import describe
-from shipsim.model.annual import Annual
-from shipsim.model.endurance import Endurance
+from shipsim.schema.annual import Annual
+from shipsim.schema.endurance import Endurance
 
 
 def line(idle, slope):

@@ -2,7 +2,7 @@ import pytest
 
 import shipsim
 from shipsim.files.documents import describe
-from shipsim.model.selection import Selection
+from shipsim.schema.selection import Selection
 
 
 def _engine(model, power_kw, sfc, mass_t, rpm=1800, kind="diesel"):

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import shipsim
+from shipsim.core.notes import Notes
 from shipsim.design.selection.library import Offer, catalogue, rerated
 from shipsim.design.selection.profile import cells_of
 from shipsim.files.documents import describe
-from shipsim.model.library import Libraries
-from shipsim.model.profile import Profile
-from shipsim.plant.notes import Notes
+from shipsim.schema.library import Libraries
+from shipsim.schema.profile import Profile
 
 BRIEFLY = {"ranking_length": 2}
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import shipsim
+from shipsim.core.notes import Notes
 from shipsim.design.selection import families, parts
 from shipsim.design.selection.choice import Choice
 from shipsim.design.selection.entries import Entry
-from shipsim.design.selection.plants import FOUR_SETS, THREE_SETS, Plant, Sets, layouts_for
+from shipsim.design.selection.plants import FOUR_SETS, THREE_SETS, CandidatePlant, Sets, layouts_for
 from shipsim.design.selection.profile import cells_of
-from shipsim.plant.notes import Notes
 
 SCREW = {"model": "b_series", "diameter_m": 2.8, "pitch_ratio": 1.1, "area_ratio": 0.7, "blades": 4}
 FACTORS = {"wake_fraction": 0.1, "thrust_deduction": 0.1, "rotative_efficiency": 1.0}
@@ -73,29 +73,32 @@ def every_plant(engines, shafts):
         for layout in layouts_for(family, shafts):
             cruisers = mains if layout.installed.cruise else [None]
             for cruise, main, sets in product(cruisers, mains, choices):
-                yield Plant(family, layout, shafts, cruise, main, sets)
+                yield CandidatePlant(family, layout, shafts, cruise, main, sets)
     large_sets = sorted(engines["integrated"], key=lambda engine: engine.rated_power_kw)
     for engine in large_sets:
-        yield Plant("integrated", THREE_SETS, shafts, None, None, (Sets(engine, 3),))
+        yield CandidatePlant("integrated", THREE_SETS, shafts, None, None, (Sets(engine, 3),))
     for pair in combinations_with_replacement(large_sets, 2):
-        yield Plant("integrated", FOUR_SETS, shafts, None, None, tuple(Sets(e, 2) for e in pair))
+        yield CandidatePlant(
+            "integrated", FOUR_SETS, shafts, None, None, tuple(Sets(e, 2) for e in pair)
+        )
 
 
-def is_rated_for(brief, plant):
+def is_rated_for(requirements, plant):
     """The rules on installed power, from the documentation and with Sarris's figures."""
-    keep, peak = 1 - brief.selection.engine_margin, 420
+    keep, peak = 1 - requirements.selection.engine_margin, 420
     sets = sum(0.96 * engine.rated_power_kw * number for engine, number in plant.sets)
     if plant.family == "integrated":
         motors = TOP_KW / 0.98 / (0.96 * 0.96 * np.interp(keep, [0.85, 1], [0.997, 1]))
         return sets >= motors / keep + peak / 0.965
     needed = TOP_KW / 0.97 / keep
     powers = [
-        n * e.rated_power_kw * brief.gear_efficiency(e, plant.layout) for e, n in plant.main_engines
+        n * e.rated_power_kw * requirements.gear_efficiency(e, plant.layout)
+        for e, n in plant.main_engines
     ]
     power = powers[-1] if plant.layout.exclusive else sum(powers)
     firm = sets * (1 - 1 / plant.sets[0].number) if plant.sets else 0
     if plant.family == "hybrid":
-        motors = parts.hybrid_motor_kw(brief, plant.layout, *plant.sets[0])
+        motors = parts.hybrid_motor_kw(requirements, plant.layout, *plant.sets[0])
         motors *= plant.layout.gearboxes(plant.shafts)
         return 0.9 * firm >= peak and 0 < motors < needed <= power + motors
     if not plant.sets:
@@ -112,8 +115,8 @@ def enumerated(selection):
     choice = Choice(selection, profile, {}, Notes())
     plants = list(every_plant(choice.engines, len(selection.ship.shafts)))
     found = {}
-    for plant in (plant for plant in plants if is_rated_for(choice.brief, plant)):
-        entry = Entry("any", choice.brief, plant)
+    for plant in (plant for plant in plants if is_rated_for(choice.requirements, plant)):
+        entry = Entry("any", choice.requirements, plant)
         if entry.fuel_kg_per_h is None:
             continue
         lineups = (

@@ -8,9 +8,9 @@ import pytest
 import xlwt
 
 from shipsim import limits
+from shipsim.core.description import Fraction, Name, Positive, Row
 from shipsim.errors import InputError
 from shipsim.files.tables import read_rows
-from shipsim.model.base import Fraction, Name, Positive, Row
 
 
 class Leg(Row):

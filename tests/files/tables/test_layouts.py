@@ -3,9 +3,9 @@ from typing import ClassVar, Literal
 import pytest
 
 from shipsim import limits
+from shipsim.components.switchboard.schema import ScheduleRow
+from shipsim.core.description import Fraction, Name, Number, Positive, Row
 from shipsim.files.tables import read_rows
-from shipsim.model.base import Fraction, Name, Number, Positive, Row
-from shipsim.model.lineup import ScheduleRow
 
 
 class Leg(Row):

@@ -4,8 +4,8 @@ from typing import ClassVar
 import numpy as np
 import pytest
 
+from shipsim.core.description import NonNegative, Number, Row
 from shipsim.files.tables import read_frame
-from shipsim.model.base import NonNegative, Number, Row
 
 
 class Sample(Row):

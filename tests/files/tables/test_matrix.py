@@ -2,8 +2,8 @@ from typing import ClassVar
 
 import pytest
 
-from shipsim.model.base import Fraction, Number, Row
-from shipsim.model.propeller import OpenWaterRow
+from shipsim.components.propeller.schema import OpenWaterRow
+from shipsim.core.description import Fraction, Number, Row
 
 
 class Share(Row):

@@ -1,7 +1,7 @@
 import pytest
 from pydantic import create_model
 
-from shipsim.model.base import Number, Row
+from shipsim.core.description import Number, Row
 
 
 def row_with(*names):

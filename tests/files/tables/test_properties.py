@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from shipsim.core.description import Number, Row
 from shipsim.errors import InputError
 from shipsim.files.tables import read_frame, read_rows
-from shipsim.model.base import Number, Row
 
 QUICK = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 

@@ -2,13 +2,13 @@
 
 import pytest
 
+from shipsim.components.prime_mover.consumption import FuelRow
 from shipsim.files.locate import collecting_tables
 from shipsim.files.tables import read_rows
-from shipsim.model.consumption import FuelRow
-from shipsim.model.profile import ProfileRow
-from shipsim.model.scenario import Leg
-from shipsim.model.trial import TrialRow
-from shipsim.model.weather import WeatherRow
+from shipsim.schema.profile import ProfileRow
+from shipsim.schema.scenario import Leg
+from shipsim.schema.trial import TrialRow
+from shipsim.schema.weather import WeatherRow
 
 PLAN = "name,speed_knots,distance_nmi\nOut,12,100\nOn,10,200\n"
 

@@ -6,9 +6,9 @@ import pytest
 import xlsxwriter
 
 from shipsim import limits
+from shipsim.core.description import Fraction, Name, Positive, Row
 from shipsim.errors import InputError
 from shipsim.files.tables import read_rows
-from shipsim.model.base import Fraction, Name, Positive, Row
 
 
 class Leg(Row):

@@ -5,7 +5,7 @@ import pytest
 
 from shipsim.errors import InputError
 from shipsim.files.documents import describe
-from shipsim.model.study import Study
+from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.sampling import cases_of
 
 UNIFORM = {"key": "x", "distribution": "uniform", "low": 0, "high": 1}

@@ -1,0 +1,1 @@
+"""Models fitted to data sheets and sea trials."""

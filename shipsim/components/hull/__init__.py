@@ -1,0 +1,1 @@
+"""The hull: resistance, wake and surge."""

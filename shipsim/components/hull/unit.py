@@ -1,0 +1,62 @@
+"""A hull ready for calculation, whatever its data came from."""
+
+from dataclasses import dataclass
+
+from shipsim.components.hull.geometry import HullGeometry
+from shipsim.components.hull.schema import HullParticulars
+from shipsim.core.notes import Notes
+from shipsim.physics.law import Values
+from shipsim.physics.tables import Curve
+
+
+@dataclass(frozen=True, eq=False)
+class Hull:
+    """Curves are over speed through the water in m/s, signed: they cover astern as well."""
+
+    density: float
+    mass: float | None
+    """Displacement in kg. Static calculations do without."""
+    added_mass: float
+    """As a fraction of `mass`."""
+    deadweight: float | None
+    """In kg."""
+    resistance_coefficient: Curve | None
+    """R/(V·|V|) in calm water, so that quadratic resistance is exact down to rest. None when the
+    ship has only a speed-power table and no propeller to work it back through."""
+    wake: Curve
+    thrust_deduction: Curve
+    rotative_efficiency: Curve
+    delivered_power_coefficient: Curve | None
+    """P/V³ from a speed-power table: the power delivered to all propellers, in calm water."""
+    shaft_speed: Curve | None
+    """In rad/s, if the speed-power table gives it."""
+    speed_range: tuple[float, float]
+    """The speeds that the data or the method cover."""
+    geometry: HullGeometry
+
+    def advance_speed(self, speed: Values) -> Values:
+        return speed * (1 - self.wake(speed))
+
+    def table_power(self, speed: Values) -> Values:
+        """The calm-water power of a speed-power table."""
+        assert self.delivered_power_coefficient is not None
+        return self.delivered_power_coefficient(speed) * abs(speed) ** 3
+
+
+def no_hull(notes: Notes) -> Hull:
+    """For a power plant alone, which is always held fast: a point mass that meets no force."""
+    none = Curve.constant(0.0)
+    return Hull(
+        density=1.0,
+        mass=1.0,
+        added_mass=0.0,
+        deadweight=None,
+        resistance_coefficient=none,
+        wake=none,
+        thrust_deduction=none,
+        rotative_efficiency=Curve.constant(1.0),
+        delivered_power_coefficient=None,
+        shaft_speed=None,
+        speed_range=(0.0, 0.0),
+        geometry=HullGeometry(HullParticulars(), None, (), notes),
+    )

@@ -1,0 +1,56 @@
+"""What a unit's results are made from: its columns and its energy accounts."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
+
+from shipsim.components.unit import Unit
+from shipsim.core.record import Record
+from shipsim.physics.law import Array
+from shipsim.units import KG_PER_H, TONNE
+
+Change: TypeAlias = Callable[[Record, str], Array]
+"""By how much a state or a total changed in each leg."""
+
+_U = TypeVar("_U", bound=Unit)
+_R = TypeVar("_R", bound=Record)
+
+
+class Signal(NamedTuple):
+    """A column of the time series: a field of a record, over its unit."""
+
+    field: str
+    unit: float = 1.0
+    role: Literal["drive", "source", "charge", "load", "speed", None] = None
+    """Power to a shaft or to a bus, a state of charge, a drive's share of its limit, or a speed."""
+    most: float = math.inf
+    """In SI units: beyond this a speed is an overspeed."""
+
+
+FUEL_SIGNALS = {"fuel_kg_per_h": Signal("fuel_rate", KG_PER_H), "fuel_t": Signal("fuel", TONNE)}
+"""The record of a `FuelBurner` has these, and the totals `work` and `nox`."""
+
+
+class UnitOutputs(ABC, Generic[_U, _R]):
+    kind: ClassVar[str]
+    """Its name in the table of units."""
+
+    def __init__(self, unit: _U, record: _R) -> None:
+        self.unit, self.record = unit, record
+
+    @abstractmethod
+    def signals(self) -> dict[str, Signal]:
+        """By the part of the column's name that follows the unit's."""
+
+    @abstractmethod
+    def accounts(self, change: Change) -> dict[str, Array]:
+        """What it adds to the terms of the `EnergyChain` and to the balance's losses, in J."""
+
+    @abstractmethod
+    def energy(self, change: Change) -> Array:
+        """What it gave, measured where `rating` is."""
+
+    @property
+    def rating(self) -> float:
+        return self.unit.rated_power

@@ -1,0 +1,1 @@
+"""What main engines and the engines of generator sets share."""

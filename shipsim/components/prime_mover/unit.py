@@ -1,0 +1,82 @@
+"""A diesel or a gas turbine, worked up. Defaults scale with the machine."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from shipsim.components.fuel.unit import Fuels
+from shipsim.components.prime_mover.fuel_maps import REACH, FuelMap, Rating, fuel_map
+from shipsim.components.prime_mover.schema import PrimeMover
+from shipsim.components.unit import FuelBurner
+from shipsim.core.description import column
+from shipsim.core.notes import Notes
+from shipsim.errors import refuse, suggest
+from shipsim.physics.engine import nox_limit
+from shipsim.physics.tables import Curve, knots_between
+from shipsim.units import G_PER_KWH, RPM
+
+_TURBINE_NOX_G_PER_KWH = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class PrimeMoverUnit(FuelBurner):
+    """`rated_power` is brake power."""
+
+    rated_speed: float
+    fuel_rate: FuelMap
+    nox_rate: Curve
+    """In kg/s, over brake power."""
+    air_lag: float
+    load_step: float
+    """As a fraction of the rating."""
+
+    def beyond_fuel_map(self, intake: float) -> bool:
+        return intake > REACH * self.rated_power
+
+
+def prime_mover_fields(
+    spec: PrimeMover,
+    rating: Rating,
+    key: str,
+    fuels: Fuels,
+    notes: Notes,
+) -> dict[str, Any]:
+    """The fields of `PrimeMoverUnit`."""
+    if spec.fuel not in fuels:
+        raise refuse(f"{key}.fuel", f"there is no fuel '{spec.fuel}'", suggest(spec.fuel, fuels))
+    fuel, diesel = fuels[spec.fuel], spec.kind == "diesel"
+    default = partial(notes.defaults(spec, key), reason="typical of its kind")
+    air_lag = 2.5 * (rating.power / 1e6) ** 0.35 if diesel else 3.0
+    return {
+        "name": spec.name,
+        "kind": spec.kind,
+        "rated_power": rating.power,
+        "rated_speed": rating.speed,
+        "fuel": fuel,
+        "fuel_rate": fuel_map(spec, rating, fuel, f"{key}.consumption", notes),
+        "nox_rate": _nox_rate(spec, rating, key, notes),
+        "air_lag": default("air_lag_s", air_lag, reason="by kind and size"),
+        "load_step": default("load_step_fraction", 0.33 if diesel else 0.25),
+        "start_time": default("start_time_s", 20.0 if diesel else 90.0),
+        "ramp_time": default("ramp_time_s", 15.0),
+        "cool_down": default("cool_down_s", 120.0 if diesel else 300.0),
+    }
+
+
+def _nox_rate(spec: PrimeMover, rating: Rating, key: str, notes: Notes) -> Curve:
+    if spec.nox_table:
+        load, first = np.unique(column(spec.nox_table, "load_fraction"), return_index=True)
+        knots = knots_between(0.0, 1.5, 61, load)
+        specific = np.interp(knots, load, column(spec.nox_table, "nox_g_per_kwh")[first])
+        return Curve(knots * rating.power, specific * G_PER_KWH * knots * rating.power)
+    if spec.nox_g_per_kwh is not None:
+        constant = spec.nox_g_per_kwh
+    elif spec.kind == "diesel" or spec.nox_tier:
+        tier = notes.default(spec.nox_tier, f"{key}.nox_tier", 2, "emits at this tier's limit")
+        constant = nox_limit(rating.speed / RPM, tier)
+    else:
+        constant = notes.default(None, f"{key}.nox_g_per_kwh", _TURBINE_NOX_G_PER_KWH, "typical")
+    power = np.array([0.0, 1.5 * rating.power])
+    return Curve(power, constant * G_PER_KWH * power)

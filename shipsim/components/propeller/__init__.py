@@ -1,0 +1,1 @@
+"""Screws of fixed and controllable pitch (FPP and CPP)."""

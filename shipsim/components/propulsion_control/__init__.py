@@ -1,0 +1,1 @@
+"""The lever, the speed governor, pitch control, and the changeover of drives."""

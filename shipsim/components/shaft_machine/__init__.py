@@ -1,0 +1,1 @@
+"""Shaft generators (PTO), boost motors (PTI) and propulsion motors."""

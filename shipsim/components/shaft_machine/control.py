@@ -1,0 +1,222 @@
+"""A shaft machine, as a motor or as a generator."""
+
+from collections.abc import Iterator
+
+from shipsim.components.connections import Connections
+from shipsim.components.process import is_loaded, let_go, ramping
+from shipsim.components.propulsion_control.drives import DriveProcess
+from shipsim.components.shaft_line.equations import DriveShare
+from shipsim.components.shaft_machine.equations import GENERATOR, MOTOR, OFF, MachineRecord
+from shipsim.components.shaft_machine.unit import MachineUnit
+from shipsim.components.switchboard.control import BusProcess
+from shipsim.components.switchboard.equations import SourceShare
+from shipsim.components.switchboard.sources import NO_SUPPORT, Support
+from shipsim.core.clock import Steps, Woken
+from shipsim.core.record import Variable, above, below
+from shipsim.units import RPM
+
+_EDGE = 0.002  # of the band's edge: a speed ordered on it must not trip the generator
+_MOST_DROPS = 3  # under one order; then it stays off, or it might come and go for ever
+_NEAR_ORDER = 0.98
+_NEARLY_ALL = 0.97
+_CAPACITY_STEP = 0.08
+
+
+class MachineProcess(DriveProcess, BusProcess):
+    record_type = MachineRecord
+
+    def __init__(self, unit: MachineUnit, to: Connections) -> None:
+        state, self.unit, self._line = to.context.state, unit, to.lines[unit.line]
+        self.record = state.new(
+            MachineRecord,
+            governor=self._line.governor.index,
+            drawn_table=unit.drawn,
+            taken_table=unit.taken,
+            rated_power=unit.rated_power,
+            rated_speed=unit.rated_speed,
+        )
+        self.drive = state.all(DriveShare)[self.record.drive]
+        self.source = state.all(SourceShare)[self.record.source]
+        self.drive.group = unit.line
+        self._line.all.append(self)
+        self.wanted_mode = OFF
+        self.ordered_speed = self.ordered_capacity = self.ordered_load = 0.0
+        """Under the present order: its shaft's steady speed, and as a generator what it can give
+        there and what it will take from the shaft."""
+        self.dependable = 0.0
+        """What power management may count on. It follows the real capacity in steps."""
+        self._drops = 0
+        super().__init__(to.context, unit, to.switchboard)
+        self._clock.env.process(self._protect())
+        self._clock.env.process(self._drop_out_in_blackouts())
+
+    def connect(self, island: int) -> None:
+        self.source.group = island
+
+    def support(self) -> Support:
+        return Support(self.dependable, 1) if self.stays_on_bus and self.loaded else NO_SUPPORT
+
+    @property
+    def generating(self) -> bool:
+        return self.record.mode == GENERATOR
+
+    @property
+    def in_gear(self) -> bool:
+        return self.record.mode == MOTOR
+
+    @property
+    def loaded(self) -> bool:
+        share = self.source if self.generating else self.drive
+        return self.record.mode == self.wanted_mode and is_loaded(share)
+
+    @property
+    def stays_on_bus(self) -> bool:
+        return self.wanted_mode == GENERATOR and not self._line.to_be_undriven
+
+    @property
+    def coming(self) -> bool:
+        return self.wanted_mode == MOTOR and not self.tripped
+
+    @property
+    def leaving(self) -> bool:
+        return self.in_gear and self.wanted_mode != MOTOR
+
+    def order(self, mode: int, speed: float, capacity: float, load: float) -> None:
+        self.ordered_load, self._drops = load, 0
+        self.wanted_mode, self.ordered_speed, self.ordered_capacity = mode, abs(speed), capacity
+        self.dependable = min(self.dependable, capacity)
+
+    def begin(self) -> None:
+        self.record.mode, self.dependable = self.wanted_mode, self.ordered_capacity
+        if self.wanted_mode != OFF:
+            (self.source if self.generating else self.drive).engagement = 1.0
+            self.log.state(self.name, "generating" if self.generating else "driving")
+
+    def variables(self) -> Iterator[Variable]:
+        power = self.unit.rated_power
+        if self.generating:
+            yield from self.record.variables(taken_work=power, output_energy=power)
+        elif self.in_gear:
+            yield from self.record.variables(motor_work=power, drawn_energy=power)
+        yield from ramping(self.drive, self.source)
+
+    def _next_step(self) -> Steps:
+        if self.generating:
+            yield from self._generate()
+        elif self.in_gear:
+            yield from self._drive()
+        else:
+            yield from self.wait(until=self._can_start)
+            yield from self._start(self.wanted_mode)
+
+    def _can_start(self) -> bool:
+        if self.tripped or self.wanted_mode == OFF:
+            return False
+        if self.wanted_mode == GENERATOR:
+            return self._line.engine_loaded
+        return not self.island.dark and (self.island.covered or not self._line.driven)
+
+    def _start(self, mode: int) -> Steps:
+        order = (self.ordered_speed, self.ordered_load)
+
+        def called_off() -> bool:
+            changed = order != (self.ordered_speed, self.ordered_load)
+            return self.wanted_mode != mode or (
+                mode == GENERATOR and (changed or not self._line.engine_loaded)
+            )
+
+        if mode == GENERATOR:
+            shaft, (low, high) = self._line.record, self.unit.band
+            low = max(low * (1 - _EDGE / 2), _NEAR_ORDER * self.ordered_speed)
+            guards = [above(shaft, "turning", low), below(shaft, "turning", high * (1 + _EDGE / 2))]
+            if not self._line.screw.controllable:  # no pitch can come off to make room for it
+                guards.append(
+                    above(self._line.governor, "spare_power", _NEAR_ORDER * self.ordered_load)
+                )
+            for guard in guards:
+                if (yield from self.wait(guard, until=called_off)) is not guard:
+                    return
+        self.log.event(self.name, "start", self.reason)
+        if (
+            yield from self.wait(seconds=self.unit.synchronise_time, until=called_off)
+        ) is Woken.BY_TIME:
+            self.record.mode, self.dependable = mode, 0.0
+            if mode == MOTOR:
+                self._line.join(self)
+            self.log.event(self.name, "online", self.reason)
+            self.log.state(self.name, "generating" if self.generating else "driving")
+
+    def _drive(self) -> Steps:
+        def released() -> bool:
+            return self.wanted_mode != MOTOR and self._line.can_release(self)
+
+        yield from self._ramp(self.drive, 1.0, self.unit.ramp_time)
+        yield from self.wait(until=released)
+        seconds = self.unit.ramp_time if self._line.others_drive(self) else 0.0
+        yield from self._ramp(self.drive, 0.0, seconds, unless=lambda: not released())
+        if self.drive.engagement == 0:
+            self._go_offline(self.reason)
+
+    def _generate(self) -> Steps:
+        def released() -> bool:
+            return not self.stays_on_bus and self.island.covered
+
+        short = above(self.island.record, "shortfall", 0.0)
+        yield from self._ramp(self.source, 1.0, self.unit.ramp_time, short)
+        ordered, counted = self.ordered_capacity, self.dependable
+        moved = [below(self.source, "capacity", (1 - _CAPACITY_STEP) * counted)]
+        if counted < ordered:
+            higher = min(counted + _CAPACITY_STEP * ordered, _NEARLY_ALL * ordered)
+            moved.append(above(self.source, "capacity", higher))
+        ended = yield from self.wait(
+            *moved, until=lambda: released() or self.ordered_capacity != ordered
+        )
+        if ended is not Woken.BY_CONDITION:
+            real = self.source.capacity
+            self.dependable = ordered if real > 0.999 * _NEARLY_ALL * ordered else real
+        elif released():
+            seconds = self.unit.ramp_time
+            yield from self._ramp(self.source, 0.0, seconds, unless=lambda: not released())
+            if self.source.engagement == 0:
+                self._go_offline(self.reason)
+
+    def _protect(self) -> Steps:
+        """A generator leaves the bus at once if its shaft leaves the band or loses its engines."""
+        shaft, (low, high) = self._line.record, self.unit.band
+        outside = (
+            below(shaft, "turning", low * (1 - _EDGE)),
+            above(shaft, "turning", high * (1 + _EDGE)),
+        )
+        while True:
+            yield from self.wait(until=lambda: self.generating)
+            ended = yield from self.wait(
+                *outside, until=lambda: not (self.generating and self._line.engine_in_gear)
+            )
+            if not self.generating:
+                continue
+            reason = "its shaft has no engine"
+            if ended in outside:
+                reason = f"{shaft.turning / RPM:.1f} shaft rpm is outside its band"
+                self._drops += 1
+                if self._drops >= _MOST_DROPS:
+                    self.wanted_mode = OFF
+            self.log.warn(f"{self.name} drops off the bus: {reason}.", topic=f"{self.name} drops")
+            self._go_offline(reason)
+            self._start_afresh()
+
+    def _drop_out_in_blackouts(self) -> Steps:
+        while True:
+            yield from self.wait(until=lambda: self.in_gear and self.island.dark)
+            self._go_offline("its bus is dark")
+            self.reason = "its bus is live again"
+            self._start_afresh()
+
+    def _go_offline(self, reason: str) -> None:
+        self._cut_off()
+        self.log.event(self.name, "offline", reason)
+        self.log.state(self.name, None)
+
+    def _cut_off(self) -> None:
+        self.record.mode = OFF
+        let_go(self.drive)
+        let_go(self.source)

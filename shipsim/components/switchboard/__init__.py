@@ -1,0 +1,1 @@
+"""Buses and service loads, and what all units on a bus share."""

@@ -1,0 +1,91 @@
+"""The switchboard as its units see it, and what power management asks of any unit on a bus."""
+
+from abc import abstractmethod
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from shipsim.components.process import SimulationContext, UnitProcess
+from shipsim.components.switchboard.equations import IslandRecord
+from shipsim.components.switchboard.sources import NO_SUPPORT, BusUnit, Support
+from shipsim.components.switchboard.unit import Rules
+
+
+class BusProcess(UnitProcess):
+    """Power management calls the hooks of every unit on a bus, and knows no more of its kind."""
+
+    from_shore = False
+    """It feeds its bus from the quay just now."""
+    low = False
+    """It is a store that has run low."""
+
+    def __init__(self, context: SimulationContext, unit: BusUnit, board: "Switchboard") -> None:
+        self.bus, self.board = unit.bus, board
+        board.units.append(self)
+        UnitProcess.__init__(self, context, unit.name)
+
+    @property
+    def island(self) -> "Island":
+        return self.board.island_of[self.bus]
+
+    @abstractmethod
+    def connect(self, island: int) -> None:
+        """Its bus now belongs to this island."""
+
+    def support(self) -> Support:
+        """What power management may count on from it."""
+        return NO_SUPPORT
+
+    def berth(self, on_shore: bool, why: str) -> None:
+        """A new order says whether shore power is to be taken."""
+
+    def begin_on_bus(self) -> None:
+        """The run starts, as if its order had stood for long."""
+
+    def refresh(self) -> None:
+        """Pass on to the kernel what follows from the state of its island."""
+
+    def black_out(self) -> None:
+        """Its island has blacked out."""
+
+    @property
+    def awaited(self) -> bool:
+        """Power management wants it, and it has not yet taken up its load."""
+        return False
+
+
+@dataclass
+class Island:
+    """Buses that are tied together, and the units on them."""
+
+    buses: tuple[int, ...]
+    record: IslandRecord
+    units: list[BusProcess]
+    dark: bool = False
+
+    @property
+    def covered(self) -> bool:
+        """All that power management wants has taken up its load."""
+        return not any(unit.awaited for unit in self.units)
+
+    @property
+    def ashore(self) -> bool:
+        return any(unit.from_shore for unit in self.units)
+
+
+class Switchboard:
+    def __init__(self, context: SimulationContext, buses: Sequence[str], rules: Rules) -> None:
+        self.buses, self.rules = buses, rules
+        self.records = [context.state.new(IslandRecord) for _ in buses]
+        self.units: list[BusProcess] = []
+        self.islands: list[Island] = []
+        self.island_of: dict[int, Island] = {}
+
+    def on(self, buses: Collection[int]) -> list[BusProcess]:
+        return [unit for unit in self.units if unit.bus in buses]
+
+    def tie(self, groups: Sequence[tuple[int, ...]]) -> None:
+        pairs = zip(groups, self.records, strict=False)
+        self.islands = [Island(buses, record, self.on(buses)) for buses, record in pairs]
+        self.island_of = {bus: island for island in self.islands for bus in island.buses}
+        for unit in self.units:
+            unit.connect(unit.island.record.index)

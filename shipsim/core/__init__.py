@@ -1,0 +1,1 @@
+"""What components are made with: descriptions, notes, records, equations and the clock."""

@@ -1,0 +1,61 @@
+"""What happened in a run: events, running times, warnings, and energy lost in an instant."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class LoggedEvent(NamedTuple):
+    time_s: float
+    unit: str
+    kind: str
+    reason: str
+
+
+class Period(NamedTuple):
+    unit: str
+    state: str
+    start_s: float
+    end_s: float
+
+
+@dataclass
+class EventLog:
+    now: Callable[[], float]
+    events: list[LoggedEvent] = field(default_factory=list)
+    jumps: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    """Energy lost at events, by the name of the loss."""
+    _periods: list[Period] = field(default_factory=list)
+    _states: dict[str, tuple[str, float]] = field(default_factory=dict)
+    _warnings: dict[str, list[str]] = field(default_factory=dict)
+
+    def event(self, unit: str, kind: str, reason: str) -> None:
+        self.events.append(LoggedEvent(self.now(), unit, kind, reason))
+
+    def state(self, unit: str, state: str | None) -> None:
+        """`unit` is in `state` from now on; None is stopped."""
+        if unit in self._states:
+            before, since = self._states.pop(unit)
+            if self.now() > since:
+                self._periods.append(Period(unit, before, since, self.now()))
+        if state is not None:
+            self._states[unit] = (state, self.now())
+
+    def periods(self) -> list[Period]:
+        still = [Period(unit, *begun, self.now()) for unit, begun in self._states.items()]
+        return self._periods + still
+
+    def warn(self, text: str, topic: str | None = None) -> None:
+        """Of many warnings on one topic, the first few are given and the rest are counted."""
+        texts = self._warnings.setdefault(topic or text, [])
+        if text not in texts[-3:]:
+            texts.append(text)
+
+    def warnings(self, most: int = 3) -> list[str]:
+        shown = []
+        for texts in self._warnings.values():
+            shown += texts[:most]
+            if (more := len(texts) - most) > 0:
+                shown[-1] += f" There {'is' if more == 1 else 'are'} {more:,} more like this."
+        return shown

@@ -1,1 +1,0 @@
-"""Calibration to a sea trial, after Sui et al. (2019)."""

@@ -1,1 +1,0 @@
-"""The time-domain simulator: a compiled right-hand side under SimPy processes."""

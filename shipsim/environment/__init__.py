@@ -1,0 +1,1 @@
+"""Wind, waves, current, depth and loading, as a ship feels them."""

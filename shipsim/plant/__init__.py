@@ -1,1 +1,0 @@
-"""A ship description worked up for calculation: SI units, defaults filled in, laws tabulated."""

@@ -1,0 +1,1 @@
+"""Emissions, and standing under the rules."""

@@ -1,0 +1,56 @@
+"""How the ship is run, and in what sea. A ship sets defaults, a scenario and its legs override."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from shipsim.core.description import column, table_of
+from shipsim.schema.weather import REPLACES, ClimateRow, Conditions, Temperature
+
+
+class Operation(Conditions):
+    """Whatever is left out is inherited."""
+
+    control: str | None = None
+    """`constant_speed`, `constant_pitch`, `combinator`, or a curve's name or path. Default: the
+    line-up's; else constant speed if a shaft generator needs it; else the ship's combinator if it
+    has one; else constant pitch."""
+    power: str | None = None
+    """`aux`, `pto`, `combined`, `pti`, `electric`, `off`, or a line-up's name. `auto` (the default)
+    takes the first of the ship's line-ups that can do the job, and `least_fuel` the cheapest."""
+    pitch_control: Literal["load", "angle_of_attack", "none"] | None = None
+    """`load` (the default) holds pitch back at the engine's limit. `angle_of_attack` also moves
+    it to keep the blades' angle of attack at its steady value."""
+    speed_pilot: bool | None = None
+    """Close a loop on `speed_knots`, instead of only setting the lever for it."""
+    shore_power: bool | None = None
+    """Connect to the shore at a berth."""
+    climate_load: Annotated[tuple[ClimateRow, ...], table_of(ClimateRow)] | None = None
+    """What is added to the hotel load, by air temperature. The end values hold beyond the table."""
+    rating_temperature_c: Temperature | None = None
+    """The warmest air in which the engines give their rated power. Default: 25."""
+    resolve_waves: bool | None = None
+    """Let each wave disturb the propellers' inflow, besides adding its mean resistance."""
+    wave_components: Annotated[int, Field(ge=1, le=500)] | None = None
+    """The number of regular waves in a resolved sea. Default: 30."""
+    wave_seed: Annotated[int, Field(ge=0)] | None = None
+    """Seeds their phases. Default: 0."""
+
+    @property
+    def total_hotel_load_kw(self) -> float:
+        """The hotel load with the climate load."""
+        load = self.hotel_load_kw or 0.0
+        if not self.climate_load or self.air_temperature_c is None:
+            return load
+        air, added = (column(self.climate_load, key) for key in ClimateRow.model_fields)
+        return max(load + float(np.interp(self.air_temperature_c, air, added)), 0.0)
+
+    def overridden_by(self, other: Conditions) -> "Operation":
+        """This with what `other` gives. A margin replaces factors, a draught a displacement."""
+        given = {k: v for k, v in vars(other).items() if v is not None and k in _KEYS}
+        replaced = {old: None for key in given for old in REPLACES.get(key, ())}
+        return self.model_copy(update=replaced | given) if given else self
+
+
+_KEYS = frozenset(Operation.model_fields)

@@ -1,0 +1,253 @@
+"""The scenario file: a ship, the legs that it sails, and what befalls it."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from shipsim.components.propulsion_control.schema import Combinator
+from shipsim.core.description import (
+    Description,
+    Document,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    Row,
+    invalid,
+    table_of,
+)
+from shipsim.limits import MAX_DURATION_S, MAX_LEGS
+from shipsim.schema.log import ORDERS, Lever, ShipLog, Speed
+from shipsim.schema.operation import Operation
+from shipsim.schema.ship import Ship
+from shipsim.schema.trip import Trip
+from shipsim.schema.weather import ALIASES, PLANNED_STAND_INS, Timestamp, WeatherRow
+from shipsim.units import HOUR
+
+_Ahead = Annotated[Positive, Field(le=80)]
+
+
+class Leg(Operation, Row):
+    """One order, held until the first of its ends is reached. It takes any key of `operation`."""
+
+    aliases: ClassVar[Mapping[str, tuple[str, ...]]] = ALIASES
+    stand_ins: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        **PLANNED_STAND_INS,
+        "name": ("leg", "leg_name", "waypoint"),
+        "distance_nmi": ("dist", "leg_distance"),
+    }
+
+    name: Name | None = None
+    """Default: its number."""
+    speed_knots: Speed | None = None
+    """Sets the lever that gives this steady speed through the water. Negative is astern."""
+    ground_speed_knots: Speed | None = None
+    """The same over ground, whatever the current."""
+    lever: Lever | None = None
+    """From −1, full astern, to 1, full ahead."""
+    free_speed: bool = False
+    """Its speed is chosen to meet the scenario's arrival on the least fuel."""
+    min_speed_knots: _Ahead | None = None
+    """The least speed through the water that may be chosen."""
+    max_speed_knots: _Ahead | None = None
+    """The greatest."""
+    berth: bool = False
+    """Moored, with the propulsion machinery stopped."""
+    bollard: bool = False
+    """Held fast while the propellers work at `lever`."""
+    distance_nmi: Positive | None = None
+    """Ends after this distance over ground."""
+    duration_h: Annotated[Positive, Field(le=MAX_DURATION_S / HOUR)] | None = None
+    """Ends after this time."""
+    duration_s: Annotated[Positive, Field(le=MAX_DURATION_S)] | None = None
+    """The same in seconds."""
+    until_speed_knots: Speed | None = None
+    """Ends on reaching this speed, from above or below."""
+    rest_of_distance: bool = False
+    """Ends where the whole run, later legs included, comes to `total_distance_nmi`."""
+
+    @model_validator(mode="after")
+    def _can_be_sailed(self) -> Self:
+        self.allow_one(*ORDERS)
+        self.allow_one("duration_h", "duration_s")
+        under_way = self.given(*ORDERS[:2], "distance_nmi", "until_speed_knots")
+        ends = self.given("distance_nmi", "duration_h", "duration_s", "until_speed_knots")
+        if self.rest_of_distance and ends:
+            raise invalid(ends[0], "is given beside rest_of_distance. Keep one")
+        if self.berth and (self.speed_knots or self.lever or self.bollard):
+            raise invalid("berth", "the machinery is stopped at a berth. Drop the order or this")
+        if self.berth or self.bollard:
+            if self.duration is None:
+                raise ValueError("the ship is held fast, so give duration_h or duration_s")
+            for key in under_way:
+                if getattr(self, key):
+                    raise invalid(key, "has no meaning while the ship is held fast. Drop it")
+        if not (self.berth or self.power == "off" or self.free_speed):
+            self.require_one(*ORDERS)
+        if not (ends or self.rest_of_distance):
+            raise ValueError(
+                "has no end. Give distance_nmi, duration_h, duration_s or until_speed_knots"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _can_be_timed(self) -> Self:
+        self.require_order("min_speed_knots", "max_speed_knots")
+        if not self.free_speed:
+            for key in self.given("min_speed_knots", "max_speed_knots"):
+                raise invalid(key, "bounds a speed that is chosen. Add free_speed = true")
+        elif self.duration is not None or self.until_speed_knots is not None:
+            raise invalid("free_speed", "is only for a leg that ends by its distance alone")
+        return self
+
+    @property
+    def duration(self) -> float | None:
+        """In seconds."""
+        return self.duration_s if self.duration_h is None else self.duration_h * HOUR
+
+
+class Event(Description):
+    """Something that happens to a unit."""
+
+    at_s: NonNegative | None = None
+    """Time since the start."""
+    at_h: NonNegative | None = None
+    """The same in hours."""
+    trip: Name | None = None
+    """An engine, generator set, shaft machine, battery or shore connection that fails."""
+    restore: Name | None = None
+    """A tripped unit that becomes available again."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self.require_one("at_s", "at_h")
+        self.require_one("trip", "restore")
+        return self
+
+    @property
+    def time(self) -> float:
+        return self.at_s or (self.at_h or 0.0) * HOUR
+
+
+class Scenario(Document):
+    """A voyage or a manoeuvre."""
+
+    ship: Ship
+    """A ship file or bundled name; or a table with `base` naming one, and keys that override it."""
+    initial_speed_knots: Speed = 0.0
+    """The run starts in equilibrium at this speed, under the first leg's operation."""
+    operation: Operation = Operation()
+    """Defaults for the legs."""
+    legs: Annotated[tuple[Leg, ...], table_of(Leg), Field(max_length=MAX_LEGS)] = ()
+    """In order; or the path of a table with their keys as columns."""
+    log: ShipLog | None = None
+    """A log to replay, in place of legs."""
+    weather: Annotated[tuple[WeatherRow, ...], table_of(WeatherRow)] = ()
+    """Conditions by time; or the path of such a table. They override `operation`, and a leg's own
+    keys override them."""
+    start_time: Timestamp | None = None
+    """When the run starts. Default: at the first timestamp of the log, or of the weather."""
+    deadline_h: Annotated[Positive, Field(le=MAX_DURATION_S / HOUR)] | None = None
+    """The last leg is to end within this time. The legs with `free_speed` are timed for it."""
+    deadline_time: Timestamp | None = None
+    """The same as a date and time."""
+    compare_pitch_control: bool = True
+    """Sail resolved waves again under each other `pitch_control`, for the report."""
+    total_distance_nmi: Positive | None = None
+    """Over ground, of all legs together. One leg then has `rest_of_distance = true`."""
+    events: tuple[Event, ...] = ()
+    """Trips and restorations."""
+    trip: Trip = Trip()
+    """The settings for `shipsim trip`."""
+    curves: dict[str, Combinator] = {}
+    """Combinator curves that `control` may name."""
+    output_interval_s: Annotated[Number, Field(ge=0.001)] | None = None
+    """Of the time series. Default: close after each change and wide in steady sailing. Results do
+    not depend on it."""
+    tolerance: Annotated[Number, Field(ge=1e-10, le=1e-3)] = 1e-5
+    """The integrator's relative tolerance."""
+
+    @model_validator(mode="after")
+    def _has_legs_or_a_log(self) -> Self:
+        if self.log is None and not self.legs:
+            raise invalid("legs", "is missing. Give the legs to sail, or a log to replay")
+        if self.log is not None:
+            if self.legs:
+                raise ValueError("gives both legs and log. Keep one")
+            for key in self.given("total_distance_nmi", "deadline_h", "deadline_time"):
+                raise invalid(key, "has no meaning beside a log. Drop it")
+            if self.log.start_time and self.start_time:
+                raise invalid("start_time", "is set by the log's timestamps. Drop it")
+            guessed = self.log.follow is None and self.log.ordering == "hotel_load_kw"
+            if guessed and not self.ship.is_power_plant:
+                cause = (
+                    "has no values of speed_knots, or of another order. Name the column: "
+                    'columns = { speed_knots = "its header" }. Or run the electrical plant alone, '
+                    'with follow = "electrical_load_kw"'
+                )
+                raise invalid("log", cause)
+        return self
+
+    @model_validator(mode="after")
+    def _can_arrive(self) -> Self:
+        self.allow_one("deadline_h", "deadline_time")
+        if self.deadline_time is not None:
+            if self.start is None:
+                raise invalid("deadline_time", "needs start_time. Give it, or use deadline_h")
+            if not 0 < (self.deadline_time - self.start).total_seconds() <= MAX_DURATION_S:
+                cause = f"must be after the start, which is {self.start}, and within ten years"
+                raise invalid("deadline_time", cause)
+        for key in self.given("deadline_h", "deadline_time"):
+            if not any(leg.free_speed for leg in self.legs):
+                raise invalid(key, "needs a leg whose speed may be chosen. Add free_speed = true")
+        for index, leg in enumerate(self.legs if self.deadline is None else ()):
+            if leg.free_speed and not leg.given(*ORDERS):
+                cause = "needs deadline_h or deadline_time in the scenario. Give one, or a speed"
+                raise invalid(f"legs.{index}.free_speed", cause)
+        return self
+
+    @property
+    def start(self) -> datetime | None:
+        logged = self.log and self.log.start_time
+        return self.start_time or logged or (self.weather[0].time if self.weather else None)
+
+    @property
+    def deadline(self) -> float | None:
+        """In seconds from the start."""
+        if self.deadline_time and self.start:
+            return (self.deadline_time - self.start).total_seconds()
+        return self.deadline_h and self.deadline_h * HOUR
+
+    @model_validator(mode="after")
+    def _has_one_open_leg(self) -> Self:
+        open_legs = [index for index, leg in enumerate(self.legs) if leg.rest_of_distance]
+        if self.total_distance_nmi is None:
+            if open_legs:
+                raise invalid(f"legs.{open_legs[0]}.rest_of_distance", "needs total_distance_nmi")
+        elif len(open_legs) != 1:
+            cause = f"needs exactly one leg with rest_of_distance = true, not {len(open_legs)}"
+            raise invalid("total_distance_nmi", cause)
+        elif self.distance_left_nmi <= 0:
+            others = self.total_distance_nmi - self.distance_left_nmi
+            cause = f"leaves nothing over: the other legs cover {others:g} nmi. Raise it"
+            raise invalid("total_distance_nmi", cause)
+        return self
+
+    @property
+    def distance_left_nmi(self) -> float:
+        """The total distance, less that of the legs which can end only by their distance."""
+        fixed = (leg for leg in self.legs if leg.duration is None and leg.until_speed_knots is None)
+        return (self.total_distance_nmi or 0.0) - sum(leg.distance_nmi or 0.0 for leg in fixed)
+
+    def with_legs(self, changes: Mapping[int, Mapping[str, Any]]) -> Self:
+        """A copy with these keys of these legs changed. It is not validated again."""
+        legs = (
+            leg.model_copy(update=changes[index]) if index in changes else leg
+            for index, leg in enumerate(self.legs)
+        )
+        return self.model_copy(update={"legs": tuple(legs)})
+
+    def leg_name(self, index: int) -> str:
+        return self.legs[index].name or f"Leg {index + 1}"

@@ -1,0 +1,1 @@
+"""The time-domain simulator. Start at `simulator`."""

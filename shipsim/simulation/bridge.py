@@ -1,0 +1,255 @@
+"""The bridge: turns a leg's order into a steady point to head for, and tells the plant."""
+
+from collections.abc import Iterator
+
+from shipsim.components.unit import Derating
+from shipsim.core.clock import Steps
+from shipsim.core.record import Variable
+from shipsim.environment.sea import Sea
+from shipsim.schema.operation import Operation
+from shipsim.simulation.line_control import LineControl
+from shipsim.simulation.log_follower import LogFollower
+from shipsim.simulation.plant import Plant
+from shipsim.simulation.pms.power_management import PowerManagementSystem
+from shipsim.simulation.timetable import Order
+from shipsim.steady.solver import OperatingPoint, SteadySolver
+from shipsim.units import KNOT
+
+_PILOT_GAIN = 3.0  # levers per top speed
+_HARD_BERTHING = 1.0 * KNOT
+_NEAR_TOP = 0.98
+
+
+class Bridge:
+    def __init__(self, plant: Plant, solver: SteadySolver) -> None:
+        vessel, self._plant, self._solver = plant.vessel, plant, solver
+        self._ship, self._log, totals = plant.hull, plant.log, plant.totals
+        self.power = PowerManagementSystem(plant)
+        self.lines = [LineControl(plant, index) for index in range(len(vessel.lines))]
+        self._follower = LogFollower(plant, solver)
+        self.point: OperatingPoint
+        self._order: tuple[str, Order, Operation]
+        self._unavailable: frozenset[str] = frozenset()
+        self._held_fast = self._moored = False
+        self._derating: Derating = {}
+
+        service = sum(unit.rated_power for unit in vessel.units.values()) / len(vessel.units)
+        power = sum(line.rated_torque * line.rated_speed for line in vessel.lines) or service
+        self._speed_scale = max(
+            (n.line.rated_speed * n.screw.diameter * n.screw.design_pitch / 7 for n in self.lines),
+            default=KNOT,
+        )
+        self._always = totals.variables(
+            delivered_work=power,
+            transmission_loss=power,
+            service_energy=service,
+            useful_energy=service,
+            time_at_limit=1e3,
+        )
+        self._under_way = self._ship.variables(
+            speed=self._speed_scale,
+            position=self._speed_scale,
+            resistance_work=power,
+            thrust_work=power,
+        )
+        self._slipping, self._braking, self._starting, self._unserved = totals.variables(
+            clutch_loss=power, braking_loss=power, starting_work=power, unserved_energy=service
+        )
+        plant.clock.env.process(self._follow_trips())
+
+    def begin(self, name: str, leg: Order, operation: Operation, speed: float) -> None:
+        """Start in equilibrium at `speed`, under the first leg's operation."""
+        self._ship.speed = speed
+        if leg.shaft_rpm is not None or leg.delivered_power_kw is not None:
+            point = self._steady(leg, operation)
+        elif leg.berth or leg.bollard:
+            point = self._steady(leg.model_copy(update={"lever": 0.0}), operation)
+        else:
+            point = self._steady(Order.model_construct(speed_knots=speed / KNOT), operation)
+            held = self._follower.holds(leg, point)
+            if not (point.attainable or held) and speed and operation.power != "off":
+                self._log.warn(
+                    f"The run does not start in equilibrium at {speed / KNOT:.3g} knots: "
+                    f"{point.reasons[0]}."
+                )
+        self._order = (name, leg, operation)
+        self._ship.mass = self._mass(point.sea)
+        self._head_for(point, leg, operation, f"leg '{name}': {point.plan.name}")
+        for line in self.lines:
+            line.begin(point)
+        self.power.begin(point)
+
+    def command(self, name: str, leg: Order, operation: Operation, why: str | None = None) -> None:
+        """Give a leg's order, or give it again because its conditions or the plant have changed."""
+        self._order = (name, leg, operation)
+        point = self._steady(leg, operation)
+        # A manoeuvre at a given lever means to use all that there is.
+        manoeuvre = leg.lever is not None and (leg.bollard or leg.until_speed_knots is not None)
+        # In a replay, an outside force holds back a ship that cannot go slowly enough.
+        manoeuvre |= not point.attainable and self._follower.holds(leg, point)
+        if point.reasons and not manoeuvre and any(duty.driven for duty in point.plan.duties):
+            wish = f"{leg.speed_knots:g} knots" if leg.speed_knots is not None else "its order"
+            outcome = "The plant comes as near to it as its limits allow."
+            if leg.speed_knots and self._could_turn_faster(point):
+                wish += " on its control curve"
+                outcome = "Load control takes off pitch; speed_pilot = true may come nearer."
+                if operation.speed_pilot:
+                    outcome = "The speed pilot seeks it with more shaft speed and less pitch."
+            self._log.warn(
+                f"Leg '{name}' cannot hold {wish}: {'; '.join(point.reasons)}. {outcome}",
+                topic="cannot hold",
+            )
+        self._head_for(point, leg, operation, why or f"leg '{name}': {point.plan.name}")
+
+    def _could_turn_faster(self, point: OperatingPoint) -> bool:
+        """Engines are overloaded below top shaft speed, where less pitch would spare them."""
+        propulsors = self._solver.propulsors(point.plan, point.control)
+        return any(
+            state.power > state.limit
+            and propulsor.screw.controllable
+            and point.shafts[index].speed < _NEAR_TOP * propulsor.law.speed(1.0)
+            for index, propulsor in enumerate(propulsors)
+            for state in point.supply.engines
+            if state.unit in propulsor.duty.engines
+        )
+
+    def refresh(self) -> None:
+        self.power.refresh()
+        for line in self.lines:
+            line.refresh()
+        # The ship stays fast until the shore cable is in.
+        cabled = any(island.ashore for island in self._plant.switchboard.islands)
+        self._moored = self._held_fast or cabled
+        self._ship.current = 0.0 if self._moored else self.point.sea.current
+
+    def variables(self) -> tuple[Variable, ...]:
+        return tuple(self._variables())
+
+    def _variables(self) -> Iterator[Variable]:
+        yield from self._always
+        # A total that stands still need not be integrated. Each of these begins with an event.
+        starting = any(line.starting for line in self.lines)
+        if starting:
+            yield self._starting
+        if starting or any(line.can_brake for line in self.lines):
+            yield self._braking
+        if any(line.slipping for line in self.lines):
+            yield self._slipping
+        if any(
+            island.dropped or island.shortfall > 0 for island in self._plant.switchboard.records
+        ):
+            yield self._unserved
+        if not self._moored:
+            yield from self._under_way
+            yield from self._follower.variables()
+        if self._plant.lever.pilot_gain:
+            yield from self._plant.lever.variables(trim=1.0)
+        for line in self.lines:
+            yield from line.variables()
+        for unit in self._plant.units.values():
+            yield from unit.variables()
+
+    def _steady(self, leg: Order, operation: Operation) -> OperatingPoint:
+        """A shaft generator that would be outside its band is left out, and the sets take over."""
+
+        def solve(operation: Operation, unavailable: frozenset[str]) -> OperatingPoint:
+            if logged := self._follower.point(leg, operation, unavailable):
+                return logged
+            if leg.speed_knots is not None and not (leg.berth or leg.bollard):
+                return self._solver.at_speed(leg.speed_knots * KNOT, operation, unavailable)
+            held_fast = leg.berth or leg.bollard
+            return self._solver.at_lever(leg.lever or 0.0, operation, unavailable, held_fast)
+
+        self._unavailable = self._unavailable_now()
+        point = solve(operation, self._unavailable)
+        outside = [
+            m.name for m in point.plan.generators if not m.in_band(point.shafts[m.line].speed)
+        ]
+        if not outside:
+            return point
+        self._log.warn(
+            f"{point.supply.objections[-1]}, so the generator sets take over.", topic="band"
+        )
+        same = operation.model_copy(update={"control": point.control, "power": point.plan.name})
+        return solve(same, self._unavailable.union(outside))
+
+    def _head_for(self, point: OperatingPoint, leg: Order, operation: Operation, why: str) -> None:
+        self.point, ship = point, self._ship
+        self._held_fast = leg.berth or leg.bollard
+        self._feel(point.sea)
+        if self._held_fast and ship.speed:
+            self._make_fast(why)
+        self._plant.lever.order = point.lever or 0.0
+        self._set_pilot(point, bool(operation.speed_pilot) and bool(leg.speed_knots))
+        self._follower.order(leg, point)
+        propulsors = self._solver.propulsors(point.plan, point.control)
+        for line, propulsor in zip(self.lines, propulsors, strict=True):
+            line.order(
+                point, propulsor.law, operation.pitch_control or "load", self._held_fast, why
+            )
+        on_shore = leg.berth and bool(operation.shore_power)
+        self.power.order(point, self._solver.hotel_loads(operation), on_shore, why)
+
+    def _mass(self, sea: Sea) -> float:
+        hull = self._plant.vessel.hull
+        return (hull.mass or 0.0) * sea.mass_ratio * (1 + hull.added_mass)
+
+    def _feel(self, sea: Sea) -> None:
+        ship, tables = self._ship, self._plant.state.tables
+        ship.resistance_table = tables.replace("calm", sea.resistance_coefficient.packed)
+        ship.added_resistance_table = tables.replace("added", sea.added_resistance.packed)
+        ship.resistance_factor = sea.factor
+        if sea.derating != self._derating:
+            self._derating = sea.derating
+            for unit in self._plant.units.values():
+                unit.derate(sea.derating)
+        ship.wave_count = 0 if self._held_fast else len(sea.waves)
+        if ship.wave_count:
+            ship.waves_table = tables.replace("waves", sea.waves.ravel())
+        mass = self._mass(sea)
+        self._log.jumps["displacement_change"] += (ship.mass - mass) * ship.speed**2 / 2
+        ship.mass = mass
+
+    def _make_fast(self, why: str) -> None:
+        ship, log = self._ship, self._log
+        if abs(ship.speed) > _HARD_BERTHING:
+            log.warn(
+                f"The ship is made fast at {abs(ship.speed) / KNOT:.1f} knots ({why}). "
+                "Let it slow down for longer first.",
+                topic="berthing",
+            )
+        log.jumps["mooring"] += ship.mass * ship.speed**2 / 2
+        ship.speed = 0.0
+
+    def _set_pilot(self, point: OperatingPoint, wanted: bool) -> None:
+        """Its reset time is the ship's own time constant at half its top speed."""
+        lever = self._plant.lever
+        lever.trim, lever.pilot_speed = 0.0, point.speed
+        lever.pilot_gain = _PILOT_GAIN / self._speed_scale if wanted else 0.0
+        if wanted:
+            speed = self._speed_scale / 2
+            damping = 4 * point.sea.resistance_coefficient(speed) * speed
+            lever.pilot_reset = max(self._ship.mass / damping, 30.0)
+
+    def _unavailable_now(self) -> frozenset[str]:
+        units = self._plant.units.values()
+        return frozenset(unit.name for unit in units if unit.tripped or unit.stopped_by_hand)
+
+    def _follow_trips(self) -> Steps:
+        while True:
+            yield from self._plant.clock.wait(
+                until=lambda: self._unavailable_now() != self._unavailable
+            )
+            now, before = self._unavailable_now(), self._unavailable
+            why = ", ".join(f"{name} {self._fate(name)}" for name in sorted(now ^ before))
+            self.command(*self._order, why=why)
+
+    def _fate(self, name: str) -> str:
+        unit = self._plant.units[name]
+        return (
+            "tripped"
+            if unit.tripped
+            else "is stopped by hand"
+            if unit.stopped_by_hand
+            else "is back"
+        )

@@ -1,0 +1,112 @@
+"""The books of a run: fuel by unit, and where every joule went."""
+
+from collections import defaultdict
+from dataclasses import fields
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from shipsim.components.unit import FuelBurner
+from shipsim.core.record import Record
+from shipsim.physics.effectiveness import EnergyChain
+from shipsim.physics.law import Array
+from shipsim.simulation.plant import Plant
+
+_JUMPS = ("engine_heat", "clutch_slip", "braking", "mooring", "displacement_change")
+_LOSSES = (
+    *("engine_heat", "propeller_loss", "transmission_loss", "electrical_loss", "battery_loss"),
+    *_JUMPS[1:],
+)
+_CHAIN = [field.name for field in fields(EnergyChain)]
+
+Accounts: TypeAlias = defaultdict[Any, float]
+"""What happened in a leg or a voyage, in SI units: energies by the name of their account, and a
+unit's `fuel`, `nox`, `work` and `energy` by its name and that word."""
+
+
+class Books:
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
+        self._slots = np.array(plant.state.integrated())
+        self._columns = {slot: column for column, slot in enumerate(self._slots.tolist())}
+
+    def reading(self) -> Array:
+        """All totals as they stand."""
+        plant = self._plant
+        apart = [*(plant.log.jumps[name] for name in _JUMPS), plant.kinetic_energy]
+        return np.concatenate([plant.state.data[self._slots], apart])
+
+    def accounts(self, changes: Array) -> list[Accounts]:
+        """For each row of differences between two readings."""
+
+        def change(record: Record, name: str) -> Array:
+            return changes[:, self._columns[record.slot(name)]]
+
+        hull, totals = partial(change, self._plant.hull), partial(change, self._plant.totals)
+        books: dict[Any, Array] = {
+            "distance": hull("position"),
+            "effective": hull("resistance_work"),
+            "towing": hull("towing_work"),
+            "restraint": hull("restraint_work"),
+            "thrust": hull("thrust_work"),
+            "delivered": totals("delivered_work"),
+            "propeller_loss": totals("delivered_work") - hull("thrust_work"),
+            "transmission_loss": totals("transmission_loss"),
+            "service": totals("service_energy"),
+            "hotel_load": totals("useful_energy"),
+            "electrical_loss": totals("service_energy") - totals("useful_energy"),
+            "unserved": totals("unserved_energy"),
+            "clutch_slip": totals("clutch_loss"),
+            "braking": totals("braking_loss"),
+            "starting": totals("starting_work"),
+            "time_at_limit": totals("time_at_limit"),
+            "kinetic": changes[:, -1],
+        }
+        entries: list[dict[Any, Array]] = [
+            dict(zip(_JUMPS, changes.T[len(self._slots) :], strict=False))
+        ]
+        for outputs in self._plant.outputs:
+            name = outputs.unit.name
+            entries += [outputs.accounts(change), {(name, "energy"): outputs.energy(change)}]
+            if isinstance(outputs.unit, FuelBurner):
+                entries.append(
+                    {(name, k): change(outputs.record, k) for k in ("fuel", "nox", "work")}
+                )
+        for account, amount in (entry for each in entries for entry in each.items()):
+            books[account] = books.get(account, 0.0) + amount
+        rows = np.array(list(books.values())).T.tolist()
+        return [defaultdict(float, zip(books, row, strict=True)) for row in rows]
+
+
+def chain_of(accounts: Accounts) -> EnergyChain:
+    return EnergyChain(*(accounts[name] for name in _CHAIN))
+
+
+def balance(accounts: Accounts) -> tuple[dict[str, float], dict[str, float]]:
+    """What came in, and what it became.
+
+    Each loss is that of its own component, never a remainder. So the two sums agree only if the
+    buses, the shafts and the hull each conserve energy.
+    """
+    inputs = {
+        **{name: accounts[name] for name in ("fuel", "shore", "starting")},
+        "battery_discharge": max(accounts["battery"], 0.0),
+        "kinetic_release": max(-accounts["kinetic"], 0.0),
+    }
+    uses = {
+        "resistance": accounts["effective"],
+        "hotel_load": accounts["hotel_load"],
+        "battery_charge": max(-accounts["battery"], 0.0),
+        "kinetic_gain": max(accounts["kinetic"], 0.0),
+        **{name: accounts[name] for name in _LOSSES},
+    }
+    if accounts["towing"] or accounts["restraint"]:  # only a replay has them
+        inputs["towing"], uses["restraint"] = accounts["towing"], accounts["restraint"]
+    return inputs, uses
+
+
+def balance_error(inputs: dict[str, float], uses: dict[str, float]) -> float:
+    """As a fraction of what came in. Less than a kilojoule is rounding, and counts as one."""
+    came_in = sum(inputs.values())
+    return abs(came_in - sum(uses.values())) / max(came_in, 1e3)

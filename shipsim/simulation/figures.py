@@ -1,0 +1,149 @@
+"""The figures of a leg or a voyage, from its accounts."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shipsim.physics.effectiveness import effectiveness, fuel_index
+from shipsim.regulations.emissions import from_mass, shore_cost, sums_by_mass
+from shipsim.results import table
+from shipsim.simulation.energy_balance import Accounts, balance, balance_error, chain_of
+from shipsim.simulation.plant import Plant
+from shipsim.simulation.signals import Signals
+from shipsim.system.vessel import Vessel
+from shipsim.units import G_PER_KWH, HOUR, KNOT, KW, KWH, NMI, TONNE
+
+BURNT = ("fuel", "fuel_t", "co2_t", "nox_t", "sox_t", "fuel_cost")
+_LEAST_DISTANCE = 1e-3  # m: less is rounding
+_CREEP = 0.05 * KNOT  # a ship that is slower on the mean lies still, and carries nothing anywhere
+
+
+def burnt_by_unit(vessel: Vessel, accounts: Accounts) -> list[dict[str, Any]]:
+    return [
+        {
+            "unit": unit.name,
+            "fuel": unit.fuel.name,
+            "fuel_t": (mass := accounts[unit.name, "fuel"] / TONNE),
+            **from_mass(unit.fuel, mass),
+            "nox_t": accounts[unit.name, "nox"] / TONNE,
+        }
+        for unit in vessel.burners
+    ]
+
+
+def figures_of(
+    vessel: Vessel, accounts: Accounts, duration: float, distance: float
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Those that fit a table, and those that are tables themselves."""
+    deadweight = vessel.hull.deadweight
+    distance = float(distance) if distance > _LEAST_DISTANCE else 0.0
+    carried = distance if distance > _CREEP * duration else 0.0
+    burnt, chain = burnt_by_unit(vessel, accounts), chain_of(accounts)
+    inputs, uses = balance(accounts)
+    fuel = sum(row["fuel_t"] for row in burnt)
+    by_type: dict[str, float] = defaultdict(float)
+    for row in burnt:
+        by_type[row["fuel"]] += row["fuel_t"]
+    figures = {
+        "duration_h": duration / HOUR,
+        "duration_s": duration,
+        "distance_nmi": distance / NMI,
+        "mean_speed_knots": distance / duration / KNOT if duration else 0.0,
+        "fuel_t": fuel,
+        **sums_by_mass(burnt),
+        "nox_t": sum(row["nox_t"] for row in burnt),
+        "fuel_index_g_per_t_nmi": fuel_index(fuel * TONNE, deadweight, carried),
+        **effectiveness(chain, deadweight, carried, accounts["thrust"] - chain.effective),
+        "time_at_limit_s": max(accounts["time_at_limit"], 0.0),
+        "shore_energy_kwh": chain.shore / KWH,
+        "shore_cost": shore_cost(vessel.ship, chain.shore / KWH),
+        "battery_energy_kwh": chain.battery / KWH + 0.0,
+        **_corrected(vessel, accounts, burnt),
+        "unserved_energy_kwh": max(accounts["unserved"], 0.0) / KWH,
+        "energy_balance_error": balance_error(inputs, uses),
+    }
+    return figures, {
+        "fuel_by_engine_t": {row["unit"]: row["fuel_t"] for row in burnt},
+        "fuel_by_type_t": dict(by_type),
+        "energy_in_kwh": {name: energy / KWH for name, energy in inputs.items()},
+        "energy_out_kwh": {name: energy / KWH for name, energy in uses.items()},
+    }
+
+
+def _corrected(
+    vessel: Vessel, accounts: Accounts, burnt: Sequence[Mapping[str, Any]]
+) -> dict[str, float]:
+    """Fuel, CO2 and shore energy as if the batteries had ended as charged as they began.
+
+    The difference is made up at half the greatest charging power, from the shore if the ship took
+    shore power or has no sets, and otherwise by its most frugal set at the starting threshold.
+    """
+    from_bus = accounts["to_recharge"]
+    extra_fuel = extra_co2 = extra_shore = 0.0
+    if accounts["shore"] > 0 or not vessel.gensets:
+        extra_shore = from_bus
+    elif from_bus:
+        load = vessel.rules.start_fraction
+        per_joule, co2_factor = min(
+            (g.fuel_rate_at(load * g.capacity) / (load * g.capacity), g.fuel.co2_factor)
+            for g in vessel.gensets
+        )
+        extra_fuel = from_bus * per_joule / TONNE
+        extra_co2 = extra_fuel * co2_factor
+    return {
+        "corrected_fuel_t": sum(row["fuel_t"] for row in burnt) + extra_fuel,
+        "corrected_co2_t": sum(row["co2_t"] for row in burnt) + extra_co2,
+        "corrected_shore_energy_kwh": (accounts["shore"] + extra_shore) / KWH,
+    }
+
+
+def extremes_of(
+    vessel: Vessel, signals: Signals, lowest: dict[str, Any], highest: dict[str, Any]
+) -> dict[str, Any]:
+    """By leg. Thrust and torque are those of one propeller, without their sign."""
+
+    def peak(column: str) -> Any:
+        return np.maximum(highest[column], -lowest[column])
+
+    def greatest(values: Iterable[Any]) -> Any:
+        return np.max([np.zeros_like(highest["speed_knots"]), *values], axis=0)
+
+    lines, speeds = [line.name for line in vessel.lines], signals.with_role("speed").items()
+    return {
+        "peak_thrust_kn": greatest(peak(f"{line}.thrust_kn") for line in lines),
+        "peak_torque_knm": greatest(peak(f"{line}.torque_knm") for line in lines),
+        "peak_shaft_rpm": greatest(peak(f"{line}.shaft_rpm") for line in lines),
+        "overspeed_fraction": greatest(peak(name) * s.unit / s.most - 1 for name, s in speeds),
+        "least_envelope_margin_fraction": 1 - greatest(map(highest.get, signals.with_role("load"))),
+    }
+
+
+def unit_table(plant: Plant, accounts: Accounts) -> pd.DataFrame:
+    running: dict[str, float] = defaultdict(float)
+    for period in plant.log.periods():
+        running[period.unit] += (period.end_s - period.start_s) * (period.state != "tripped")
+    starts = Counter(event.unit for event in plant.log.events if event.kind == "start")
+    burnt = {row["unit"]: row for row in burnt_by_unit(plant.vessel, accounts)}
+    rows = []
+    for outputs in plant.outputs:
+        name = outputs.unit.name
+        energy, work, time = accounts[name, "energy"], accounts[name, "work"], running[name]
+        rows.append(
+            {
+                "name": name,
+                "kind": outputs.kind,
+                "rated_power_kw": outputs.rating / KW,
+                "running_h": time / HOUR,
+                "starts": starts[name],
+                "energy_kwh": energy / KWH,
+                "mean_load_fraction": energy / time / outputs.rating if time else None,
+                **{key: burnt.get(name, {}).get(key) for key in BURNT},
+                "sfc_g_per_kwh": accounts[name, "fuel"] / work / G_PER_KWH
+                if work > KWH / 100
+                else None,
+            }
+        )
+    return table(rows)

@@ -1,0 +1,1 @@
+"""The right-hand side, put together from the components' equations and compiled once."""

@@ -1,0 +1,110 @@
+"""Sailing a scenario's legs and events."""
+
+from shipsim.core.clock import Steps
+from shipsim.core.record import Guard, above, below
+from shipsim.errors import InputError, ShipsimError, refuse
+from shipsim.limits import MAX_DURATION_S
+from shipsim.results import Progress
+from shipsim.schema.scenario import Leg, Scenario
+from shipsim.simulation.result import RunResult, run_result
+from shipsim.simulation.simulator import Simulator
+from shipsim.units import HOUR, KNOT, NMI
+
+NEAR_ORDERED_SPEED = 0.05 * KNOT
+"""A ship only ever approaches its ordered speed, so a leg that ends on it ends this near."""
+
+_ADRIFT = 0.05 * KNOT
+_SETTLING_S = HOUR
+_LONGEST_SPEED_CHANGE_S = 24 * HOUR
+
+
+def simulate(scenario: Scenario, progress: Progress | None = None) -> RunResult:
+    simulator = Simulator(scenario)
+    simulator.plant.clock.env.process(_events(simulator))
+    changes = [*(event.time for event in scenario.events), *simulator.timetable.times[-1:]]
+    for index, leg in enumerate(scenario.legs):
+        try:
+            order = simulator.order(leg, name := scenario.leg_name(index))
+            sail_to_end(simulator, order, f"legs.{index} ('{name}')", max(changes, default=0.0))
+        except (ShipsimError, KeyboardInterrupt) as stopped:
+            if isinstance(stopped, InputError):
+                stopped = stopped.in_file(scenario.file)
+            stopped.add_note(
+                f"The run had reached {simulator.now / HOUR:,.2f} h, in leg {index + 1} of "
+                f"{len(scenario.legs)} ('{name}')."
+            )
+            raise stopped from None
+        if progress:
+            progress(index + 1, len(scenario.legs))
+
+    log = simulator.plant.log
+    for event in scenario.events:
+        if event.time > simulator.now:
+            log.warn(f"The run ends before the event for {event.trip or event.restore} is due.")
+    for text in simulator.timetable.warnings(simulator.now) if scenario.log is None else ():
+        log.warn(text)
+    return run_result(simulator, scenario)
+
+
+def _events(simulator: Simulator) -> Steps:
+    units, clock = simulator.plant.units, simulator.plant.clock
+    yield from clock.wait(until=lambda: simulator.leg)
+    for event in sorted(simulator.scenario.events, key=lambda event: event.time):
+        yield from clock.wait(seconds=event.time - clock.now)
+        if event.trip:
+            units[event.trip].trip("ordered by the scenario")
+        elif event.restore:
+            units[event.restore].restore("ordered by the scenario")
+
+
+def sail_to_end(simulator: Simulator, leg: Leg, where: str, last_change: float = 0.0) -> None:
+    """`leg` is the order that has just been given. After `last_change` nothing more can help it."""
+    ship, point = simulator.plant.hull, simulator.bridge.point
+    ends: list[Guard] = []
+    patience = _SETTLING_S
+    over_ground = simulator.leg and simulator.leg.ground_speed_knots
+    way = over_ground or leg.speed_knots or leg.lever or ship.speed + point.sea.current
+    sense = -1.0 if way < 0 else 1.0
+    if leg.distance_nmi is not None:
+        distance = leg.distance_nmi * NMI
+        ends.append(Guard(ship.slot("position"), sense, ship.position + sense * distance))
+        patience += 1.1 * distance / max(abs(point.speed + point.sea.current), KNOT)
+    if leg.until_speed_knots is not None:
+        target = leg.until_speed_knots * KNOT
+        rising = target > ship.speed
+        if abs(target - point.speed) < NEAR_ORDERED_SPEED:
+            target = point.speed + (-NEAR_ORDERED_SPEED if rising else NEAR_ORDERED_SPEED)
+        elif target == ship.speed:
+            return
+        ends.append((above if rising else below)(ship, "speed", target))
+    if leg.duration is not None:
+        simulator.advance(leg.duration, ends)
+        return
+
+    start = simulator.now
+    while True:
+        position = ship.position
+        if simulator.advance(min(patience, MAX_DURATION_S + 1 - simulator.now), ends):
+            return
+        now = simulator.now
+        hopeful = (
+            leg.distance_nmi is not None and sense * (ship.position - position) > _ADRIFT * patience
+        )
+        hopeful |= leg.until_speed_knots is not None and now - start < _LONGEST_SPEED_CHANGE_S
+        if now > MAX_DURATION_S or not (hopeful or now < last_change + patience):
+            raise _never_ends(simulator, leg, where, now - start)
+        patience *= 2
+
+
+def _never_ends(simulator: Simulator, leg: Leg, where: str, waited: float) -> InputError:
+    goals = [f"cover {leg.distance_nmi:g} nmi"] if leg.distance_nmi else []
+    if leg.until_speed_knots is not None:
+        goals.append(f"reach {leg.until_speed_knots:g} knots")
+    speed = round(simulator.plant.hull.ground_speed / KNOT, 2)
+    recent = simulator.plant.log.warnings()[-2:]
+    return refuse(
+        where,
+        f"can never end: it is to {' or '.join(goals)}, but after {waited / HOUR:,.0f} h "
+        f"the ship makes {speed + 0.0:g} knots",
+        " ".join(["Change its order or its end, or give it a duration as well.", *recent]),
+    )

@@ -1,0 +1,188 @@
+"""The result of a finished run."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shipsim.components.outputs import Signal
+from shipsim.core.event_log import LoggedEvent, Period
+from shipsim.core.notes import Assumption, show, stated_assumptions
+from shipsim.regulations.emissions import Emissions, emissions
+from shipsim.results import Result, records, remarks, table
+from shipsim.schema.scenario import Scenario
+from shipsim.simulation.energy_balance import balance
+from shipsim.simulation.figures import BURNT, burnt_by_unit, extremes_of, figures_of, unit_table
+from shipsim.simulation.manoeuvres import bollard_pulls, stop_figures
+from shipsim.simulation.simulator import Simulator, Spell
+from shipsim.system.ranges import range_warnings, sailed_fuel_map_warnings, screw_warnings
+from shipsim.system.vessel import Vessel
+from shipsim.units import KNOT, KWH, NMI
+
+_LASTING = 0.01  # of the run: a shorter leg hardly bears on its totals
+_OVERSPEED = 0.10
+_BALANCE_TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """A scenario as it was sailed: totals, legs, units, events and time series, from `run`.
+
+    Every figure of `totals` is an attribute too: `result.fuel_t`.
+    """
+
+    scenario: Scenario
+    totals: Mapping[str, Any]
+    """The voyage's figures, named as the columns of `legs` are."""
+    legs: pd.DataFrame
+    units: pd.DataFrame
+    """Each unit's hours, starts, energy, mean load, fuel and sfc."""
+    fuels: pd.DataFrame
+    """Fuel and emissions by leg and unit."""
+    energy: pd.DataFrame
+    """What came in and what it became, for the voyage."""
+    events: pd.DataFrame
+    timeline: pd.DataFrame
+    """The periods in which each unit was in each state."""
+    timeseries: pd.DataFrame
+    emissions: Emissions
+    """The voyage's emissions and cost by fuel, with its CII and FuelEU intensity."""
+    warnings: tuple[str, ...]
+    assumptions: tuple[Assumption, ...]
+    _vessel: Vessel
+    _signals: Mapping[str, Signal]
+    _leg_details: Sequence[Mapping[str, Any]]
+    _spells: Sequence[Sequence[Spell]] = ()
+    findings: Mapping[str, Result] = field(default_factory=dict)
+    """What only some runs have: `weather`, `waves`, `arrival` and `replay`."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name == "totals" or name not in self.totals:
+            raise AttributeError(name)
+        return self.totals[name]
+
+    def __repr__(self) -> str:
+        return f"<RunResult '{self.scenario.name}': {self.fuel_t:.4g} t in {self.duration_h:.4g} h>"
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        names = ("timeseries", "legs", "units", "fuels", "energy", "events")
+        found = {k: v for finding in self.findings.values() for k, v in finding.tables().items()}
+        return {name: getattr(self, name) for name in names} | found
+
+    def summary(self) -> dict[str, Any]:
+        legs = zip(records(self.legs), self._leg_details, strict=True)
+        return {
+            "name": self.scenario.name,
+            "ship": self.scenario.ship.name,
+            **self.totals,
+            **{name: finding.summary() for name, finding in self.findings.items()},
+            "legs": [{**leg, **details} for leg, details in legs],
+            "units": records(self.units),
+            "events": records(self.events),
+            **remarks(self),
+        }
+
+
+def with_finding(result: RunResult, name: str, finding: Result) -> RunResult:
+    return replace(result, findings={**result.findings, name: finding})
+
+
+def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
+    """Of all that has been sailed so far."""
+    plant, signals = simulator.plant, simulator.signals
+    vessel, log, sailed = plant.vessel, plant.log, [*simulator.sailed, simulator.leg_so_far()]
+    changes = np.array([leg.change for leg in sailed])
+    *by_leg, whole = simulator.books.accounts(np.vstack([changes, changes.sum(0)]))
+    names = [leg.name for leg in sailed]
+    legs, details, fuels = [], [], []
+    for name, leg, accounts in zip(names, sailed, by_leg, strict=True):
+        figures, detail = figures_of(vessel, accounts, leg.duration, abs(accounts["distance"]))
+        head = {"name": name, "lineup": leg.lineup, "control": leg.control, "start_s": leg.start}
+        legs.append(head | figures | {"final_speed_knots": leg.final_speed / KNOT})
+        details.append(detail)
+        fuels += [
+            {"leg": name} | row for row in burnt_by_unit(vessel, accounts) if row["fuel_t"] > 0
+        ]
+
+    lowest = signals.named(np.array([leg.lowest for leg in sailed]))
+    highest = signals.named(np.array([leg.highest for leg in sailed]))
+    extremes = extremes_of(vessel, signals, lowest, highest)
+    series = signals.timeseries(simulator.recorder.rows(simulator.now, plant.state.data), names)
+    pulls = bollard_pulls(scenario, legs, series)
+    frame = table(legs).assign(**extremes).join(table(pulls.by_leg))
+    figures, detail = figures_of(vessel, whole, simulator.now, frame["distance_nmi"].sum() * NMI)
+    emitted = emissions(
+        scenario.ship,
+        detail["fuel_by_type_t"],
+        figures["distance_nmi"],
+        shore_energy_kwh=figures["shore_energy_kwh"],
+        nox_t=figures["nox_t"],
+    )
+    totals = {
+        **figures,
+        "final_speed_knots": sailed[-1].final_speed / KNOT,
+        **{k: float(v.min() if k.startswith("least") else v.max()) for k, v in extremes.items()},
+        **pulls.greatest,
+        **stop_figures(scenario, legs, lowest, highest),
+        **detail,
+        **emitted.summary(),
+    }
+    inputs, uses = balance(whole)
+    flows = [("in", *flow) for flow in inputs.items()] + [("out", *flow) for flow in uses.items()]
+    timeline = pd.DataFrame(log.periods(), columns=Period._fields)
+    lasting = _LASTING * simulator.now
+    held = [leg.final_speed for leg in sailed if leg.duration > 600] or [0.0]
+    speeds = [*held, float(highest["speed_knots"].max()) * KNOT * 0.995]
+    return RunResult(
+        scenario=scenario,
+        totals=totals,
+        legs=frame,
+        units=unit_table(plant, whole),
+        fuels=table(fuels, columns=["leg", "unit", *BURNT]),
+        energy=pd.DataFrame(
+            [(side, name, energy / KWH) for side, name, energy in flows],
+            columns=["side", "item", "energy_kwh"],
+        ),
+        events=pd.DataFrame(log.events, columns=LoggedEvent._fields),
+        timeline=timeline,
+        timeseries=series,
+        emissions=emitted,
+        warnings=(
+            *vessel.notes.warnings,
+            *log.warnings(),
+            *emitted.warnings,
+            *_warnings(totals),
+            *pulls.warnings,
+            *range_warnings(vessel, speeds),
+            *sailed_fuel_map_warnings(vessel, series),
+            *screw_warnings(vessel, (leg.ordered for leg in sailed if leg.duration > lasting)),
+        ),
+        assumptions=(
+            *stated_assumptions(scenario),
+            *vessel.notes.assumptions,
+            *emitted.assumptions,
+        ),
+        _vessel=vessel,
+        _signals=signals.declared,
+        _leg_details=details,
+        _spells=[leg.spells for leg in sailed],
+    )
+
+
+def _warnings(totals: Mapping[str, Any]) -> list[str]:
+    warnings = []
+    if totals["unserved_energy_kwh"] > 1e-3:
+        warnings.append(
+            f"{show(totals['unserved_energy_kwh'])} kWh of the hotel load went unserved: "
+            "it was shed, or waited for generators. The event log says when."
+        )
+    if totals["overspeed_fraction"] > _OVERSPEED:
+        warnings.append(f"A shaft or engine overspeeds by {totals['overspeed_fraction']:.0%}.")
+    if totals["energy_balance_error"] > _BALANCE_TOLERANCE:
+        warnings.append(
+            f"The energy balance is out by {totals['energy_balance_error']:.2%}. "
+            "Try a smaller tolerance."
+        )
+    return warnings

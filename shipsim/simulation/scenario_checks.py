@@ -1,0 +1,153 @@
+"""All that can be known to be wrong with a scenario before it is sailed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from shipsim.environment.sea import sea_for
+from shipsim.errors import InputError, Problem, refuse, suggest
+from shipsim.limits import MAX_DURATION_S, MAX_OUTPUT_ROWS
+from shipsim.schema.operation import Operation
+from shipsim.schema.scenario import Leg, Scenario
+from shipsim.simulation.recorder import too_many_rows
+from shipsim.simulation.timetable import Timetable
+from shipsim.steady.solver import SteadySolver
+from shipsim.system.levers import check_control
+from shipsim.system.vessel import Vessel, assemble
+from shipsim.units import HOUR
+
+
+def prepare(scenario: Scenario) -> SteadySolver:
+    """The solver for the scenario's ship; or an error with all that stands in the way."""
+    solver = SteadySolver(vessel_of(scenario), scenario.curves)
+    problems = [replace(p, file=scenario.ship.file) for p in _ship_problems(solver.vessel)]
+    if problems := problems or [
+        *order_problems(scenario, solver),
+        *_other_problems(scenario, solver.vessel),
+    ]:
+        raise InputError(*dict.fromkeys(problems)).in_file(scenario.file)
+    return solver
+
+
+def order_problems(scenario: Scenario, solver: SteadySolver) -> Iterator[Problem]:
+    timetable = Timetable(scenario)
+    yield from _plant_problems(scenario, timetable, solver)
+    yield from _weather_problems(scenario, timetable, solver.vessel)
+
+
+def vessel_of(scenario: Scenario) -> Vessel:
+    moves = [leg.lever or not (leg.berth or leg.bollard) for leg in scenario.legs]
+    if any(moves) and scenario.ship.is_power_plant:
+        cause = "gets under way, but the ship has no engine or motor to drive her"
+        remedy = "Add them, or run the plant alone: at a berth, or by a log's electrical_load_kw."
+        where = "log" if scenario.log else f"legs.{[*map(bool, moves)].index(True)}"
+        raise refuse(where, cause, remedy, scenario.file)
+    return assemble(scenario.ship, under_way=any(moves))
+
+
+def _ship_problems(vessel: Vessel) -> Iterator[Problem]:
+    if not vessel.has_propellers:
+        yield Problem(
+            "propeller",
+            "is missing: a speed-power table serves the static commands, but not a run",
+            "Add a propeller, and the shafts' rated_rpm or the engines' gear_ratio.",
+        )
+    if vessel.hull.mass is None:
+        yield Problem("hull.displacement_t", "is missing", "A run needs the ship's mass.")
+
+
+def _plant_problems(
+    scenario: Scenario, timetable: Timetable, solver: SteadySolver
+) -> Iterator[Problem]:
+    vessel, seen = solver.vessel, set()
+    for index, leg in enumerate(scenario.legs):
+        order, operation = timetable.order(leg, 0.0)
+        astern = (order.speed_knots or order.lever or 0.0) < 0
+        case = (
+            operation.power,
+            operation.control,
+            astern,
+            operation.shore_power,
+            bool(operation.hotel_load_kw),
+        )
+        if case in seen:
+            continue
+        seen.add(case)
+        try:
+            plans = [solver.plan(lineup) for lineup in solver.candidates(operation.power)]
+            if operation.control:
+                check_control(vessel, operation.control, scenario.curves)
+        except InputError as error:
+            for problem in error.problems:
+                where = problem.where if problem.file else _origin(scenario, index, problem.where)
+                yield replace(problem, where=where)
+            continue
+        for duty in plans[0].duties if astern and len(plans) == 1 else ():
+            for engine in duty.engines:
+                if duty.line.screw and not (duty.line.screw.controllable or engine.reversible):
+                    cause = f"goes astern, but {engine.name} is not reversible"
+                    yield Problem(f"legs.{index}", cause, "Make it so, or keep going ahead.")
+        if operation.shore_power and not vessel.shores:
+            where = _origin(scenario, index, "shore_power")
+            yield Problem(
+                where, "the ship has no shore connection", "Add one to shore_connections."
+            )
+        supplied = vessel.gensets or vessel.batteries or operation.shore_power
+        if operation.hotel_load_kw and not (supplied or any(plan.generators for plan in plans)):
+            where = _origin(scenario, index, "hotel_load_kw")
+            cause = f"nothing supplies it in leg '{scenario.leg_name(index)}'"
+            yield Problem(where, cause, "Add generator sets to the ship, or set it to 0.")
+
+
+def _weather_problems(
+    scenario: Scenario, timetable: Timetable, vessel: Vessel
+) -> Iterator[Problem]:
+    """Which leg meets which row of a weather series is only found on the way."""
+    for index, leg in enumerate(scenario.legs[:1] if scenario.weather else scenario.legs):
+        try:
+            sea_for(vessel.hull, timetable.operation(leg, 0.0))
+        except InputError as error:
+            for problem in error.problems:
+                is_key = problem.where in Operation.model_fields
+                where = _origin(scenario, index, problem.where) if is_key else problem.where
+                yield replace(problem, where=where)
+
+
+def _origin(scenario: Scenario, index: int, key: str) -> str:
+    """Where the value that a leg uses for `key` was given."""
+    if getattr(scenario.legs[index], key) is not None:
+        return f"legs.{index}.{key}"
+    if scenario.weather and getattr(scenario.weather[0], key, None) is not None:
+        return f"{'log' if scenario.log else 'weather.0'}.{key}"
+    return (
+        f"operation.{key}"
+        if getattr(scenario.operation, key) is not None
+        else f"ship.operation.{key}"
+    )
+
+
+def _other_problems(scenario: Scenario, vessel: Vessel) -> Iterator[Problem]:
+    for index, event in enumerate(scenario.events):
+        for key in event.given("trip", "restore"):
+            if (name := getattr(event, key)) not in vessel.units:
+                cause = f"the ship has no unit named '{name}'"
+                yield Problem(f"events.{index}.{key}", cause, suggest(name, vessel.units))
+    if scenario.initial_speed_knots and any(leg.berth or leg.bollard for leg in scenario.legs[:1]):
+        yield Problem("initial_speed_knots", "the first leg holds the ship fast", "Set it to 0.")
+    duration = sum(map(expected_duration, scenario.legs))
+    if duration > MAX_DURATION_S:
+        cause = (
+            f"would take {duration / HOUR:,.0f} h, and the limit is {MAX_DURATION_S / HOUR:,.0f} h"
+        )
+        yield Problem("legs", cause, "Check their distances and durations.")
+    elif scenario.output_interval_s and duration / scenario.output_interval_s > MAX_OUTPUT_ROWS:
+        yield too_many_rows()
+
+
+def expected_duration(leg: Leg) -> float:
+    """As far as it can be told without sailing it."""
+    times = [] if leg.duration is None else [leg.duration]
+    if leg.distance_nmi:
+        times.append(
+            leg.distance_nmi / abs(leg.speed_knots or leg.ground_speed_knots or 80.0) * HOUR
+        )
+    return 0.0 if leg.until_speed_knots is not None else min(times, default=0.0)

@@ -1,0 +1,92 @@
+"""Which of the kernel's values are recorded, and the time series that they make."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shipsim.components.outputs import Signal
+from shipsim.core.record import Record
+from shipsim.physics.law import Array, Values
+from shipsim.simulation.plant import Plant
+from shipsim.units import KN, KNM, KNOT, KW, NMI, RPM
+
+
+class Signals:
+    """Columns for the whole ship have plain names; those of a part are `part.quantity`."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.slots: dict[str, int] = {}
+        self.declared: dict[str, Signal] = {}
+        self._add(
+            "",
+            plant.hull,
+            speed_knots=Signal("speed", KNOT),
+            ground_speed_knots=Signal("ground_speed", KNOT),
+            position_nmi=Signal("position", NMI),
+        )
+        self._add("", plant.lever, lever=Signal("position"))
+        self._add(
+            "", plant.hull, resistance_kn=Signal("resistance", KN), thrust_kn=Signal("thrust", KN)
+        )
+        self._add(
+            "",
+            plant.totals,
+            delivered_power_kw=Signal("delivered_power", KW),
+            hotel_load_kw=Signal("useful_power", KW),
+            unserved_power_kw=Signal("unserved_power", KW),
+        )
+        for drives in plant.lines:
+            name, screws = drives.line.name, len(drives.line.shafts)
+            self._add(
+                name,
+                drives.record,
+                shaft_rpm=Signal("speed", RPM, "speed", drives.line.rated_speed),
+            )
+            self._add(
+                name,
+                drives.propeller,
+                pitch_ratio=Signal("pitch"),
+                thrust_kn=Signal("thrust", KN * screws),
+            )
+            self._add(name, drives.record, torque_knm=Signal("propeller_torque", KNM * screws))
+        for outputs in plant.outputs:
+            self._add(outputs.unit.name, outputs.record, **outputs.signals())
+        self._units = np.array([signal.unit for signal in self.declared.values()])
+        self._burners = [unit.name for unit in plant.vessel.burners]
+        self._first_line = next((line.name for line in plant.vessel.lines), None)
+        self._of_the_ship = [name for name in self.slots if "." not in name]
+
+    def _add(self, part: str, record: Record, **signals: Signal) -> None:
+        for quantity, signal in signals.items():
+            column = f"{part}.{quantity}" if part else quantity
+            self.slots[column], self.declared[column] = record.slot(signal.field), signal
+
+    def with_role(self, role: str) -> dict[str, Signal]:
+        return {name: signal for name, signal in self.declared.items() if signal.role == role}
+
+    def named(self, values: Array) -> dict[str, Any]:
+        """Recorded values, a row or rows of them, in the units of their columns."""
+        scaled = values / self._units
+        return dict(zip(self.slots, scaled.T if scaled.ndim > 1 else scaled.tolist(), strict=True))
+
+    def columns(self, time: Values, leg: Values, values: Array) -> dict[str, Any]:
+        """The time series, or one row of it."""
+        columns, none = self.named(values), 0.0 * time
+        whole = {
+            "time_s": time,
+            "leg": leg,
+            **{name: columns[name] for name in self._of_the_ship},
+            "shaft_rpm": columns.get(f"{self._first_line}.shaft_rpm", none),
+            "pitch_ratio": columns.get(f"{self._first_line}.pitch_ratio", none),
+            "fuel_kg_per_h": sum(
+                (columns[f"{name}.fuel_kg_per_h"] for name in self._burners), none
+            ),
+            "fuel_t": sum((columns.pop(f"{name}.fuel_t") for name in self._burners), none),
+        }
+        return whole | columns
+
+    def timeseries(self, rows: Array, leg_names: Sequence[str]) -> pd.DataFrame:
+        legs = np.array(leg_names, dtype=object)[rows[:, 1].astype(int)]
+        return pd.DataFrame(self.columns(rows[:, 0], legs, rows[:, 2:]))

@@ -1,0 +1,156 @@
+"""A ship under way: the seam on which both `run` and `Simulation` are built.
+
+It takes an order, which begins a leg, and advances by a time or to a guard.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from shipsim.core.record import Guard
+from shipsim.physics.law import Array
+from shipsim.schema.operation import Operation
+from shipsim.schema.scenario import Leg, Scenario
+from shipsim.simulation.bridge import Bridge
+from shipsim.simulation.energy_balance import Books
+from shipsim.simulation.integrator import Integrator
+from shipsim.simulation.plant import Plant
+from shipsim.simulation.recorder import Recorder
+from shipsim.simulation.scenario_checks import prepare
+from shipsim.simulation.scheduler import Scheduler
+from shipsim.simulation.signals import Signals
+from shipsim.simulation.timetable import SAME_TIME_S, Timetable
+from shipsim.system.ranges import ScrewPoint
+from shipsim.units import KNOT
+
+
+class Spell(NamedTuple):
+    """A part of a leg with one order in one weather. Speed and forces are those at its end."""
+
+    start: float
+    operation: Operation
+    speed: float
+    ground_speed: float
+    resistance: float
+    wind_resistance: float
+    wave_resistance: float
+    time_at_limit: float
+    resolved_waves: bool
+
+
+@dataclass(frozen=True)
+class SailedLeg:
+    name: str
+    start: float
+    duration: float
+    lineup: str
+    control: str
+    final_speed: float
+    change: Array
+    """In the totals: the difference of two readings."""
+    lowest: Array
+    highest: Array
+    """Of the recorded signals."""
+    spells: tuple[Spell, ...]
+    ordered: tuple[ScrewPoint, ...]
+    """The steady point of its last order."""
+
+
+class Simulator:
+    def __init__(self, scenario: Scenario) -> None:
+        """The scenario gives all but the legs, which come by `order`."""
+        solver = self.solver = prepare(scenario)
+        self.scenario, self.timetable = scenario, Timetable(scenario)
+        self.plant = plant = Plant(solver.vessel)
+        self.bridge, self.signals, self.books = Bridge(plant, solver), Signals(plant), Books(plant)
+        self.recorder = Recorder(self.signals.slots, scenario.output_interval_s)
+        integrator = Integrator(plant.state, plant.hull, self.recorder, scenario.tolerance)
+        self.scheduler = Scheduler(plant.clock, integrator, self.bridge)
+        self.sailed: list[SailedLeg] = []
+        self.leg: Leg | None = None
+        self.leg_name, self.leg_start = "", 0.0
+        self._reading: Array
+        self._spells: list[Spell] = []
+        self._spell: tuple[float, float, Operation]
+        """The present spell's start, the time at the limit until then, and its operation."""
+
+    @property
+    def now(self) -> float:
+        return self.plant.clock.now
+
+    def order(self, leg: Leg, name: str) -> Leg:
+        """Begin a leg. Returns it with its order as a lever or a speed through the water."""
+        self.scheduler.disturb()
+        if self.leg is None:
+            speed = self.scenario.initial_speed_knots * KNOT
+            self.bridge.begin(name, *self.timetable.order(leg, 0.0), speed)
+            self.scheduler.settle()
+            self._reading = self.books.reading()
+        else:
+            self.sailed.append(self.leg_so_far())
+            self.recorder.end_leg(self.now, self.plant.state.data)
+            self._reading = self._reading + self.sailed[-1].change
+        self.leg, self.leg_name, self.leg_start, self._spells = leg, name, self.now, []
+        self.recorder.begin_leg(len(self.sailed))
+        return self._command(leg)
+
+    def advance(
+        self, seconds: float, ends: Sequence[Guard] = (), stepping: bool = False
+    ) -> Guard | None:
+        """For a time or until one of `ends` holds, following the timetable meanwhile."""
+        until = self.now + seconds
+        while (change := self.timetable.next_change(self.now)) < until - SAME_TIME_S:
+            if ended := self.scheduler.run(change - self.now, ends):
+                return ended
+            self.order_again("the log" if self.scenario.log else "the conditions have changed")
+            seconds = until - self.now
+        return self.scheduler.run(seconds, ends, stepping)
+
+    def order_again(self, why: str | None, leg: Leg | None = None) -> Leg:
+        """Within the same leg, because its conditions, the plant or the order have changed."""
+        assert self.leg is not None
+        self.scheduler.disturb()
+        if self.now > self._spell[0] or leg is None:
+            self._spells.append(self._spell_so_far(self.leg))
+        self.leg = leg or self.leg
+        return self._command(self.leg, why)
+
+    def leg_so_far(self) -> SailedLeg:
+        assert self.leg is not None
+        point = self.bridge.point
+        return SailedLeg(
+            self.leg_name,
+            self.leg_start,
+            self.now - self.leg_start,
+            point.plan.name,
+            point.control,
+            self.plant.hull.speed,
+            self.books.reading() - self._reading,
+            *self.recorder.extremes(self.plant.state.data),
+            (*self._spells, self._spell_so_far(self.leg)),
+            point.screw_points,
+        )
+
+    def _command(self, leg: Leg, why: str | None = None) -> Leg:
+        order, operation = self.timetable.order(leg, self.now)
+        self.bridge.command(self.leg_name, order, operation, why)
+        self._spell = (self.now, self.plant.totals.time_at_limit, operation)
+        return order
+
+    def _spell_so_far(self, leg: Leg) -> Spell:
+        ship, sea = self.plant.hull, self.bridge.point.sea
+        start, at_limit, operation = self._spell
+        for text in sea.range_warnings(ship.speed) if leg.until_speed_knots is None else ():
+            self.plant.log.warn(text)
+        wind = sea.wind_resistance(ship.speed)
+        return Spell(
+            start,
+            operation,
+            ship.speed,
+            0.0 if leg.berth or leg.bollard else ship.ground_speed,
+            ship.resistance,
+            wind,
+            sea.added_resistance(ship.speed) - wind,
+            max(self.plant.totals.time_at_limit - at_limit, 0.0),
+            bool(ship.wave_count),
+        )
