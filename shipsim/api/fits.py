@@ -35,14 +35,18 @@ def fit_engine(
     rated_power_kw: float | None = None,
     degree: int | None = None,
     engine_rpm: float | None = None,
+    fuel_density_kg_per_m3: float | None = None,
 ) -> EngineFitResult:
     """A fuel-rate polynomial through an engine's data-sheet points.
 
     Each point has `power_kw` or `load_fraction`, and `sfc_g_per_kwh` or `fuel_kg_per_h`.
-    `engine_rpm` picks one speed out of a map.
+    `engine_rpm` picks one speed out of a map. The density is for a file with rates by volume.
     """
+    table = _table(points)
+    if fuel_density_kg_per_m3 is not None and _file_of(points):
+        table = {"file": table, "fuel_density_kg_per_m3": fuel_density_kg_per_m3}
     with in_file(_file_of(points)):
-        sheet = documents.describe({"model": "table", "table": _table(points)}, TableConsumption)
+        sheet = documents.describe({"model": "table", "table": table}, TableConsumption)
         return fit_fuel_rate(sheet.table, rated_power_kw, degree, engine_rpm)
 
 

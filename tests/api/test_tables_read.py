@@ -72,6 +72,13 @@ def test_a_fit_accounts_for_its_table(tmp_path):
     assert (table["row_count"], table["columns_left_out"][0]["column"]) == (2, "Notes")
 
 
+def test_a_fit_takes_the_density_of_its_test_fuel(tmp_path):
+    (tmp_path / "set.csv").write_text("Power [kW],Fuel [l/h]\n100,30\n200,50\n300,70\n400,90")
+    result = shipsim.fit_engine(tmp_path / "set.csv", degree=1, fuel_density_kg_per_m3=800)
+    assert result.summary()["coefficients_kg_per_h"] == pytest.approx([8, 0.16])
+    assert not any("kg/m³" in warning for warning in result.warnings)
+
+
 def test_check_the_terminal_and_the_report_show_it(scenario):
     def printed(*arguments):
         return " ".join(CliRunner().invoke(app, list(map(str, arguments))).stdout.split())

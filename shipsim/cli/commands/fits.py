@@ -27,12 +27,19 @@ def engine(
         int | None, typer.Option(help="Default: up to 3, with a point to spare.")
     ] = None,
     engine_rpm: Annotated[float | None, typer.Option(help="The speed to take from a map.")] = None,
+    fuel_density_kg_per_m3: Annotated[
+        float | None, typer.Option(help="For rates by volume. Default: 860.")
+    ] = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
     """Fit a fuel-rate polynomial to an engine's data sheet."""
     result = shipsim.fit_engine(
-        points, rated_power_kw=rated_power_kw, degree=degree, engine_rpm=engine_rpm
+        points,
+        rated_power_kw=rated_power_kw,
+        degree=degree,
+        engine_rpm=engine_rpm,
+        fuel_density_kg_per_m3=fuel_density_kg_per_m3,
     )
     shared.finish(result, as_json, out)
 

@@ -11,7 +11,7 @@ from shipsim.files.tables.table import UNKNOWN, Column, LeftOut, Table
 from shipsim.files.tables.units import RATIO
 
 _MOST_NAMED = 6
-_ACROSS = "It runs across the page, with its headers down the side."
+_ACROSS = "It runs across the page, with its headers down the side. Titles and notes are left out."
 
 
 def account_of(table: Table, row: type[Row], path: Path, key: str) -> TableAccount:
@@ -23,6 +23,9 @@ def account_of(table: Table, row: type[Row], path: Path, key: str) -> TableAccou
     if doubtful and not row.is_extract:
         warnings.insert(0, _unused(doubtful, key))
     used = set(table.row_numbers)
+    for column in (column for column in table.columns.values() if column.labels):  # a matrix
+        used.update(column.row_numbers)
+    used.discard(table.header_row)
     return TableAccount(
         file=file,
         key=key,

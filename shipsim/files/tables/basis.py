@@ -10,7 +10,7 @@ from shipsim.files.tables.numbers import CellError
 from shipsim.schema.ship import Ship
 
 _TEST_FUEL = "MGO"  # makers measure on distillate
-_STATE_DENSITY = "fuel_density_kg_per_m3 beside the table's file"
+_STATE_DENSITY = "fuel_density_kg_per_m3"
 
 
 @dataclass(frozen=True)

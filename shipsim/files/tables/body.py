@@ -63,10 +63,16 @@ def read_columns(grid: Grid, wanted: Wanted) -> Table:
         p.cells for column in by_name.values() for p in column.parts if p.heading.field.numeric
     ]
     parse_columns(table, numeric, wanted)
-    names = min(set(range(len(header.cells))) - valued, default=None)
-    labels = [] if wanted.row.is_log else ["" if names is None else cell_at(r, names) for r in rows]
-    leave_out_totals(table, wanted.row, labels)
+    if not wanted.row.is_log:
+        names = [column for column in texts if headings[column].field.name in ("name", "model")]
+        unused = [column for column in range(len(header.cells)) if column not in headings]
+        leave_out_totals(table, wanted.row, [_label(cells, [*names, *unused]) for cells in rows])
     return table
+
+
+def _label(cells: Cells, columns: list[int]) -> str:
+    filled = (cell for column in columns if (cell := cell_at(cells, column)))
+    return next((cell for cell in filled if not cell.isdigit()), "")
 
 
 def _split_wind(table: Table, wanted: Wanted) -> None:
@@ -143,7 +149,7 @@ def _first_filled(cells: Cells) -> str:
 def _is_summary(cells: Cells, valued: set[int], wanted: Wanted) -> bool:
     """Whether a row has a word such as Total where its first number or time should be."""
     first = _first_filled(cells)
-    return is_summary_label(first, wanted.row) and cells.index(first) in valued
+    return cells.index(first) in valued and is_summary_label(first, wanted.row)
 
 
 def _misfits(

@@ -294,7 +294,8 @@ def _heading(header: str, field: Field, suffix: str, note: str) -> Heading:
     if not field.numeric:
         fault = (f"{field.name} has no unit", f"Write the header as {field.name}.")
         return replace(heading, fault=fault) if suffix else heading
-    if suffix and note == "-":  # a row of units, under a header that has its own
+    # A row of units has a dash under a header that needs none, or has its own.
+    if note == "-" and (suffix or not field.takes(note)):
         note = ""
     units = {spelling: field.unit_of(spelling) for spelling in (suffix, note) if spelling}
     for spelling, unit in units.items():

@@ -13,6 +13,8 @@ from shipsim.files.tables.units import is_unit
 # Under one of these, Speed is never the ship's.
 _OF_NATURE = re.compile(r"\b(wind|waves?|sea|swell|current|tide|stream)\b", re.I)
 _NEEDS_SUBJECT = re.compile(r"(speed|dir|direction|height|period|angle|force|heading)\b", re.I)
+# Under one of these, a quantity is not what it would be alone.
+_OF_A_PART = re.compile(r"\b(aux|a/?e|dg|gen|boiler|port|stbd|starboard|rel|app|fwd|aft)", re.I)
 _NOTES = ("note", "comment", "remark")
 
 
@@ -55,8 +57,8 @@ def joined_headers(upper: Cells, lower: Cells, wanted: Wanted) -> Cells | None:
 def _joined(group: str, name: str, wanted: Wanted, *, shared: bool) -> str:
     """The two in the order that is known, or else the lower alone if that is enough."""
     (subject, group_unit), (quantity, unit) = name_and_note(group), name_and_note(name)
-    if not (is_unit(group_unit) or time_style(group_unit)):  # such as (measured)
-        group_unit = ""
+    if not (is_unit(group_unit) or time_style(group_unit)):  # as in Wind (relative)
+        subject, group_unit = f"{group_unit} {subject}".strip(), ""
     if is_unit(quantity) and not unit and not wanted.heading(f"{subject} {quantity}"):
         quantity, unit = "", quantity
     unit = f" [{unit or group_unit}]" if unit or group_unit else ""
@@ -64,10 +66,13 @@ def _joined(group: str, name: str, wanted: Wanted, *, shared: bool) -> str:
     for text in (forward, f"{quantity} {subject}{unit}"):
         if wanted.heading(text):
             return text
-    if shared or not quantity or (_OF_NATURE.search(group) and _NEEDS_SUBJECT.match(name)):
+    of_nature = _OF_NATURE.search(group) and _NEEDS_SUBJECT.match(name)
+    if name.casefold().rstrip("s") in _NOTES:
+        return name
+    if shared or not quantity or of_nature or _OF_A_PART.search(group):
         return forward
     alone = name if name_and_note(name)[1] else quantity + unit
-    return alone if wanted.heading(alone) or name.casefold().rstrip("s") in _NOTES else forward
+    return alone if wanted.heading(alone) else forward
 
 
 def _meaning(text: str, wanted: Wanted) -> tuple[object, ...] | None:

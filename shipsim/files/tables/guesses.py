@@ -116,7 +116,8 @@ def _could_be(header: str, field: Field, row: type[Row]) -> bool:
         return False
     if re.search("temp|press|visc", header, re.I) and field.unit.quantity != "temperature":
         return False
-    return not understand_as(header, field, row).fault or not field.is_foreign(note)
+    fault = understand_as(header, field, row).fault
+    return not fault or not field.is_foreign(note or re.split(r"[\s_]+", header)[-1])
 
 
 def draft_mapping(
@@ -126,7 +127,7 @@ def draft_mapping(
     guesses: Mapping[str, str | None],
 ) -> str:
     """TOML for the table at `key`, with the first guess for each field and the rest as comments."""
-    lines = [f"[{key}.columns]"]
+    lines = [f"[{key}.columns]" if "." not in key else f"# The columns of {key}"]
     for name, headings in known.items():
         texts = [heading.given or heading.text for heading in headings]
         lines.append(f"{name} = {_toml(texts if texts[1:] else texts[0])}")
@@ -150,7 +151,9 @@ def draft_mapping(
 
 def with_draft(key: str, draft: str) -> str:
     """A remedy that ends in a draft of the mapping."""
-    start = f'With file = "..." under [{key}], say which header is which. Check this draft:'
+    start = (
+        f'Beside file = "..." in {key}, say under columns which header is which. Check this draft:'
+    )
     return f"{start}\n\n{draft}\n"
 
 

@@ -81,6 +81,9 @@ def read_matrix(grid: Grid, row: type[Row], top: int) -> Table:
     table.notes.append(
         f"It is a matrix, with {down.field.name} down and {across.field.name} across."
     )
+    used = {number for column in table.columns.values() for number in column.row_numbers}
+    rest = [number for number in (*grid.row_numbers, *grid.comments) if number not in used]
+    table.rows_left_out["a label, note or comment"] = rest
     return table
 
 

@@ -12,12 +12,10 @@ from shipsim.files.tables.table import Table
 
 TOTALS = "a total or mean"
 
-_TOTAL = r"(grand |sub-? ?)?(total[set]?|tot|sum(me|ma)?|totaal|totalt|gesamt\w*|insgesamt|σ|∑)"
+_TOTAL = r"(grand |sub-? ?)?(total[set]?|sum(me|ma)?|totaal|totalt|gesamt\w*|insgesamt|σ|∑)"
 _MEAN = r"average|mean|avg|mittel(wert)?|gemiddelde?"
-_WHOLE = (
-    r"voyage|trip|route|passage|journey|distance|time|legs|all|whole|entire|overall|round|of|the"
-    r"|for|day|nmi?|\d+"
-)
+_ALL = "all|whole|entire|overall|round"
+_WHOLE = rf"{_ALL}|voyage|trip|route|passage|journey|distance|time|legs|of|the|for|day|nmi?|\d+"
 _ADDS_UP = re.compile(r"(distance|duration)_.*|time_(h|percent|fraction)")
 _ROUNDING = 0.005
 
@@ -44,7 +42,7 @@ def is_summary_label(cell: str, row: type[Row]) -> bool:
 
 def leave_out_totals(table: Table, row: type[Row], labels: Sequence[str]) -> None:
     """`labels` has each row's name, or ''."""
-    if row.is_log or len(labels) < 2:
+    if len(labels) < 2:
         return
     numbers = {
         name: np.array([v if isinstance(v, int | float) else None for v in values], dtype=float)
@@ -95,7 +93,8 @@ class _Sums:
 
 def _is_labelled_total(sums: _Sums, index: int, label: str, found: list[int]) -> bool:
     says_total, says_mean = _mentions(label, _TOTAL), _mentions(label, _MEAN)
-    if not (says_total or says_mean or (_made_of(label, _WHOLE) and not label.isdigit())):
+    plainly = _made_of(label, _TOTAL, _MEAN, _WHOLE)
+    if not (says_total or (plainly and (says_mean or _mentions(label, _ALL)))):
         return False
     count, filled = len(sums.table.row_numbers), sums.filled(index)
     if not says_total and index < count - 3:
@@ -109,11 +108,10 @@ def _is_labelled_total(sums: _Sums, index: int, label: str, found: list[int]) ->
         names = filled if says_mean else [name for name in filled if name in sums.adding]
         enough = [rows for rows in spans if len(rows) > 1]
         return any(names and all(agrees(n, index, rows) for n in names) for rows in enough)
-    plainly = _made_of(label, _TOTAL, _MEAN, _WHOLE)
     names = [name for name in filled if name in sums.adding] or filled * plainly
     if any(sums.is_sum(name, index, rows) for name in names for rows in spans):
         return True
-    if plainly:
+    if plainly and index == count - 1:
         cause = f"{quoted(label)} looks like a row of totals, but is not the sum of those above"
         sums.table.report(index, "", cause, "Delete the row, or give it another name.")
     else:

@@ -83,7 +83,7 @@ _SIZES: dict[str, dict[str, float]] = {
     },
     "specific energy": {"kj/kg": 1, "mj/kg gj/t": 1e3},
     "density": {"kg/m3": 1, "t/m3 kg/l": 1e3},
-    "angle": {"deg ° degree degrees °t degt degtrue °true degs": 1, "rad": 180 / math.pi},
+    "angle": {"deg ° degree degrees °t degt degtrue °true degs true t": 1, "rad": 180 / math.pi},
     "temperature": {"c °c degc celsius": 1, "k kelvin": 1, "f °f degf fahrenheit": 5 / 9},
 }
 _ZEROS = {"k": -273.15, "f": -160 / 9}  # in degrees Celsius
@@ -101,8 +101,8 @@ _DEPENDENT: dict[str, dict[str, float]] = {
         "impgal/h impgal/hr ukgal/h igph": 4.54609e-3 / HOUR,
     },
     "rating": {f"% percent pct {_OF_RATING}": 0.01},
-    "Beaufort": {"beaufort bft bf bn bfort beaufortscale force": 1},
-    "Douglas": {"douglas dss douglasscale seastate": 1},
+    "Beaufort": {"beaufort bft bf bn bfort beaufortscale force 0-12": 1},
+    "Douglas": {"douglas dss douglasscale seastate 0-9": 1},
 }
 # Symbols of two units, and what to write for each.
 _AMBIGUOUS = {

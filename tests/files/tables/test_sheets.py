@@ -48,6 +48,8 @@ def test_a_row_of_totals_is_known_by_its_arithmetic_and_said(accounted, last):
         (PLAN + "Home,14,300", True),
         (PLAN + "Total Energies terminal,8,5", True),
         ("name,speed_knots,distance_nmi\nA,12,100\nB,10,200\nC,11,300", False),
+        ("name,speed_knots,distance_nmi\nDay 1,12,100\nDay 2,10,200\nDay 3,11,300", False),
+        ("name,speed_knots,duration_h\nOut,9,1\nBack,9,1\nMean power run,9,1", False),
         ("name,speed_knots,duration_h,berth\nOut,12,4,\nBack,10,8,\nIn port,,12,yes", False),
     ],
 )

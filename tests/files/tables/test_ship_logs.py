@@ -48,6 +48,7 @@ def series(headers, *rows):
         ("Wind dir", "NE by E", "wind_direction_deg", 56.25),
         ("Wind direction", "south-westerly", "wind_direction_deg", 225),
         ("Sea state", "3", "wave_height_m", 0.875),
+        ("Sea state [-]", "4", "wave_height_m", 1.875),
         ("Sea (Douglas)", "rough", "wave_height_m", 3.25),
         ("FO consumption [t/day]", "12", "fuel_kg_per_h", 500),
         ("M/E FOC (mt/day)", "12", "main_engine_fuel_kg_per_h", 500),
@@ -171,6 +172,12 @@ def test_relative_wind_gives_the_true_wind(logged, headers, row, knots, directio
     samples, _ = logged(series(headers, row))
     assert samples["wind_speed_knots"][0] == pytest.approx(knots, abs=1e-9)
     assert direction is None or samples["wind_direction_deg"][0] == pytest.approx(direction)
+
+
+@pytest.mark.parametrize("group", ["Relative wind", "Wind (relative)"])
+def test_a_group_can_make_the_wind_relative(logged, group):
+    text = f"Time [s],STW,{group},\n,,Speed [kn],Direction\n0,12,32,0\n60,12,32,0"
+    assert logged(text)[0]["wind_speed_knots"] == pytest.approx((20, 20))
 
 
 def test_a_true_direction_without_a_heading_is_warned_of(logged):
