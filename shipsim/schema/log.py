@@ -70,14 +70,20 @@ class LogSample(Weather, Row):
         "wind_angle_deg": ("true_wind_angle [deg]", "twa [deg]"),
         "relative_wind_speed_knots": (
             *_relative("wind_speed", "wind", "wind_force [Bft]"),
-            *("wind_speed_relative", "wind_speed_rel", "aws [kn?]", "rws [kn?]"),
+            *("wind_speed_relative", "wind_speed_rel", "wind_rel", "aws [kn?]", "rws [kn?]"),
         ),
         "relative_wind_direction_deg": (
             *_relative("wind_direction [deg]", "wind_dir [deg]", "wind_angle [deg]", "wind"),
             *("wind_direction_relative [deg]", "wind_dir_rel [deg]", "awa [deg]", "rwd [deg]"),
         ),
         "delivered_power_kw": ("propeller_power",),
-        "brake_power_kw": (*_of_main_engine("power", "load"), "engine_load"),
+        "brake_power_kw": (
+            *_of_main_engine("power", "load"),
+            "engine_load",
+            "mcr",
+            "power_mcr [%]",
+            "load_mcr [%]",
+        ),
         "shaft_rpm": ("propeller", "prop"),
         "fuel_kg_per_h": (*_FUEL_RATES, *(f"total_{name}" for name in _FUEL_RATES)),
         "main_engine_fuel_kg_per_h": _of_main_engine(*_FUEL_RATES, "consumption"),

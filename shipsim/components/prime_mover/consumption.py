@@ -43,7 +43,7 @@ class FuelRow(Row):
         ),
         "fuel_kg_per_h": (
             *("fuel_flow", "fuel_consumption", "fuel_oil_consumption", "consumption", "foc"),
-            *("kg/h", "l/h"),
+            *("fuel_cons", "kg/h", "l/h"),
         ),
     }
     alternatives: ClassVar[tuple[tuple[str, str], ...]] = (

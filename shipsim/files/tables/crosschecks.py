@@ -1,5 +1,6 @@
 """Columns that bear on one another: two that say the same, and those that cast doubt on a table."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,14 @@ from shipsim.files.tables.numbers import is_placeholder, quoted
 from shipsim.files.tables.table import Table
 from shipsim.physics.law import Array
 
+_RELATIVE = re.compile(r"\b(rel|app|[ar]w[sad]\b)|relativ", re.I)
 _AGREEMENT = 0.03  # sheets round to two or three digits
 
 
 def cross_check(table: Table, row: type[Row]) -> None:
     _check_fuel_sheet(table)
     _check_sea_state_factor(table)
+    _check_wind_is_true(table)
     for preferred, other in row.alternatives:
         if preferred in table.values and other in table.values:
             _keep_one(table, preferred, other, whole=row.is_log)
@@ -62,6 +65,15 @@ def _disagree(table: Table, off: Any, other: str, used: str) -> None:
         rows = table.grid.rows_named([table.row_numbers[i] for i in np.flatnonzero(off).tolist()])
         first, second = (quoted(table.columns[name].heading.text) for name in (other, used))
         table.warn(f"{first} does not agree with {second} ({rows}), which is the one used.")
+
+
+def _check_wind_is_true(table: Table) -> None:
+    for name in ("wind_speed_knots", "wind_direction_deg"):
+        if name in table.columns and _RELATIVE.search(text := table.columns[name].heading.text):
+            table.warn(
+                f"{quoted(text)} is read as the true wind. If it is the wind felt on board, "
+                f"a log takes it as relative_{name}."
+            )
 
 
 def _check_sea_state_factor(table: Table) -> None:

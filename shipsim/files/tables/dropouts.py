@@ -82,8 +82,9 @@ def _codes(
         return np.isin(readings, converted)
 
     suspect, likely = among(_CODES), among(_LIKELY_READINGS)
-    coded: NDArray[np.bool] = beyond & (suspect | likely | among(_BEYOND_BOUNDS))
-    coded |= np.abs(readings) > 1e15
+    coded = np.zeros(len(readings), dtype=np.bool)
+    coded[beyond & (suspect | likely | among(_BEYOND_BOUNDS))] = True
+    coded[np.abs(readings) > 1e15] = True
     others = np.flatnonzero(np.isfinite(readings) & ~suspect & ~likely & ~beyond)
     if heading.field.is_direction:
         return np.logical_or(coded, among((360,)) & _is_ais_course(table, column))

@@ -174,6 +174,10 @@ def understand(header: str, row: type[Row]) -> Heading | None:
                 if suffix is not None and (not suffix or _fits(field, suffix) or is_unit(suffix)):
                     readings.append(_as_usual(_heading(header, field, suffix, note), known))
     best = max(readings, key=lambda reading: reading.rank, default=None)
+    if note and (not best or best.fault):  # the brackets may hold a part of the name: Speed (SOG)
+        whole = understand(f"{name} {note}", row)
+        if whole and whole.tier and not whole.fault:
+            best = replace(whole, text=header)
     if best and multiplied:
         return replace(best, multiplier=float(multiplied[1])) if best.field.numeric else None
     return best
@@ -274,7 +278,7 @@ def _suffix(name: str, end: int) -> str | None:
     rest = name[end:]
     if rest[:1].isalnum() and len(rest) < 2 and not (name[end - 1].islower() and rest.isupper()):
         return None
-    return re.sub(r"^[\s_,./:*-]*(?:in[\s_])?", "", rest, flags=re.I).rstrip(": ")
+    return re.sub(r"^[\s_,./:*)-]*(?:in[\s_])?", "", rest, flags=re.I).rstrip(": ")
 
 
 def _fits(field: Field, spelling: str) -> bool:

@@ -44,6 +44,7 @@ _CLUES = (
     ("fuel", "fuel_kg_per_h"),
     ("hotel|bordnetz|service", "hotel_load_kw"),
     ("set power", "electrical_load_kw"),
+    (r"^(dg|ae)\W?\d+$", "electrical_load_kw"),
     ("engine power", "brake_power_kw"),
     ("power", "delivered_power_kw"),
     ("power", "power_kw"),
@@ -104,7 +105,7 @@ def hint(header: str, row: type[Row]) -> str:
     if all(re.search(_WORDS[word], header.casefold()) for word in ("relative", "wind")):
         return "Only a log may give the relative wind. Give the true wind."
     known = [name for name in fields if "factor" not in name or "fact" in header.casefold()]
-    return suggest(header, known)
+    return f"{suggest(header, known)} To leave it out, head it notes."
 
 
 def _could_be(header: str, field: Field, row: type[Row]) -> bool:

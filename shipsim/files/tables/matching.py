@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from shipsim.errors import Problem, suggest
-from shipsim.files.tables.fields import Field, Heading, fields_of, squash, understand
+from shipsim.files.tables.fields import Field, Heading, fields_of, name_and_note, squash, understand
 from shipsim.files.tables.grid import Grid, cell_at
 from shipsim.files.tables.guesses import hint, likely_key
 from shipsim.files.tables.header import Header
@@ -15,7 +15,10 @@ from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.table import UNKNOWN, LeftOut
 from shipsim.files.tables.times import is_clock
 
-_FOR_PEOPLE = re.compile(r"(note|comment|remark|source|reference|description|unnamed)s?\d*|index|")
+_FOR_PEOPLE = re.compile(
+    r"(note|comment|remark|source|reference|description|unnamed)s?\d*|index|"
+    r"|no|nr|from|to|eta|etd|position|lat(itude)?|lon(g|gitude)?"
+)
 _Headings = dict[int, Heading]
 
 
@@ -45,7 +48,7 @@ def match_columns(grid: Grid, header: Header, wanted: Wanted) -> Matching:
         if heading := understand(text, wanted.row):
             found[heading.field.name][column] = heading
         elif _FOR_PEOPLE.fullmatch(squash(header.cells[column])):
-            matching.left_out[column] = LeftOut(text, "is a note for readers")
+            matching.left_out[column] = LeftOut(text, "is only for the reader")
         else:
             _unknown(matching, column, text)
     for name, target in fields_of(wanted.row).items():
@@ -55,7 +58,9 @@ def match_columns(grid: Grid, header: Header, wanted: Wanted) -> Matching:
             rival = found[name][column]
             # A second source of one quantity is a choice that the user should know of.
             matters = any(rival.tier == each.tier and not each.mapped for each in headings.values())
-            matching.left_out[column] = LeftOut(rival.text, f"{givers} gives {name}", matters)
+            matching.left_out[column] = LeftOut(
+                rival.text, f"{givers} gives {name}", matters and not rival.fault
+            )
         if not headings and not found[name] and name not in named and target.required:
             matching.refuse("", f"there is no column {name}", "Add it, or rename its header.")
         faults = [(heading.text, *heading.fault) for heading in headings.values() if heading.fault]
@@ -82,6 +87,10 @@ def _named(matching: Matching, name: str) -> _Headings:
     headings: _Headings = {}
     for given in matching.wanted.named[name]:
         found = matching.wanted.find(name, given, texts)
+        stem, unit = name_and_note(given)
+        if not found and stem in texts and target.numeric:
+            matching.refuse(stem, *target.unit_fault(unit))
+            return {}
         if not found:
             cause = f"there is no column {quoted(given)} for {name}"
             matching.refuse("", cause, suggest(given, filter(None, texts)))

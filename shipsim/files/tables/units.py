@@ -76,7 +76,7 @@ _SIZES: dict[str, dict[str, float]] = {
         "g/s": 1e-3,
     },
     "specific consumption": {
-        "g/kwh kg/mwh gr/kwh": 1,
+        "g/kwh kg/mwh gr/kwh g/kwhr g/bkwh g/bkwhr": 1,
         "kg/kwh": 1e3,
         "g/mj": 3.6,
         "g/psh g/cvh g/pkh": 1 / 0.73549875,

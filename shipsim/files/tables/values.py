@@ -108,10 +108,11 @@ def _parsed(
     if target.name in _DIRECTIONS and _is_from_north(column):
         column.notes.append(FROM_NORTH)
     mark = _mark(column.cells, table.grid, file_mark)
-    plain = _plain_numbers(column, mark)
-    values, errors = (
-        _each(column.cells, _number, column.heading, mark, sized) if plain is None else (plain, {})
-    )
+    values, odd = _plain_numbers(column, mark)
+    found, faults = _each([column.cells[i] for i in odd], _number, column.heading, mark, sized)
+    for index, value in zip(odd, found, strict=True):
+        values[index] = value
+    errors = {odd[position]: fault for position, fault in faults.items()}
     if wanted.row.is_log and target.name not in wanted.row.rising:
         errors = blank_dropouts(table, column, values, errors)
     return values, errors
@@ -193,22 +194,27 @@ def _each(cells: Sequence[str], parse: Callable[..., Any], *arguments: Any) -> _
     return values, errors
 
 
-def _plain_numbers(column: Column, mark: str | None) -> list[Any] | None:
-    """The quick way, for a column with nothing but well-formed decimal numbers and blanks."""
-    heading, text = column.heading, "\n".join(column.cells)
-    if not mark or not heading.unit or heading.field.kind is int or _NOT_PLAIN[mark].search(text):
-        return None
-    if heading.unit.needs:
-        return None
-    cells = column.cells if mark == "." else [cell.replace(",", ".") for cell in column.cells]
-    try:
-        given = np.array([float(cell or "nan") for cell in cells])
-    except ValueError:
-        return None
-    if np.isin(given, numbers.PLACEHOLDERS).any() or (np.abs(given) > 1e100).any():
-        return None
+def _plain_numbers(column: Column, mark: str | None) -> tuple[list[Any], Sequence[int]]:
+    """The quick way, for well-formed decimal numbers. Also returns where the other cells are."""
+    heading, cells = column.heading, column.cells
+    if not mark or not heading.unit or heading.unit.needs or heading.field.kind is int:
+        return [None] * len(cells), range(len(cells))
+    if (is_odd := _NOT_PLAIN[mark].search)("\n".join(cells)):
+        cells = ["inf" if is_odd(cell) else cell for cell in cells]
+    cells = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
+    given = np.array([_float(cell) for cell in cells])
+    odd = np.isin(given, numbers.PLACEHOLDERS) | (np.abs(given) > 1e100)
+    given[odd] = np.nan
     converted = heading.unit.to(heading.field.unit, given / heading.multiplier)
-    return list(np.where(np.isnan(given), np.array(None), converted).tolist())
+    values = np.where(np.isnan(given), np.array(None), converted)
+    return values.tolist(), np.flatnonzero(odd).tolist()
+
+
+def _float(cell: str) -> float:
+    try:
+        return float(cell or "nan")
+    except ValueError:
+        return np.inf
 
 
 def _number(cell: str, heading: Heading, mark: str | None, sized: _Sizer) -> float | str | None:
@@ -225,6 +231,11 @@ def _number(cell: str, heading: Heading, mark: str | None, sized: _Sizer) -> flo
             angle := (scales.bow_angle if off_the_bow else scales.compass_degrees)(cell)
         ) is not None:
             return angle
+        if cell.isalpha() and not numbers.is_placeholder(cell):
+            example = "30 P" if off_the_bow else "NNE"
+            raise CellError(
+                f"{quoted(cell)} is not a direction", f"Write degrees, or as {example}."
+            )
     if target.name.endswith(("wind_speed_knots", "wave_height_m")) and cell.casefold() == "calm":
         return 0.0
     if unit and unit.needs in scales.SCALES and not _has_other_unit(cell, target, mark):

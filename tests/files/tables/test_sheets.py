@@ -87,7 +87,7 @@ def test_a_depth_in_capital_m_is_in_metres(accounted):
 
 
 def test_a_passage_plan(accounted):
-    text = "Leg,Course,Dist [nm],SOG,Wind,Sea state\nTo the light,045°,20,12,SW 4,3"
+    text = "Leg,To,Course,Dist [nm],SOG,Wind,Sea state\n1,Skagen,045°,20,12,SW 4,3"
     (leg,), _ = accounted(text, Leg)
     assert (leg.heading_deg, leg.wind_direction_deg, leg.wave_height_m) == (45, 225, 0.875)
     assert (leg.ground_speed_knots, leg.sea_state_factor) == (12, None)

@@ -35,6 +35,7 @@ def series(headers, *rows):
     ("header", "cell", "key", "value"),
     [
         ("SOG", "11", "ground_speed_knots", 11),
+        ("Speed (SOG)", "11", "ground_speed_knots", 11),
         ("HDG", "180", "heading_deg", 180),
         ("COG (°T)", "045", "heading_deg", 45),
         ("Heading", "SW", "heading_deg", 225),
@@ -100,6 +101,11 @@ def test_a_mapping_states_the_unit_or_is_warned_of(logged):
     assert (
         "'meFuel' has no unit, and is read in kg/h" in logged(text, f'columns.{key} = "meFuel"')[1]
     )
+
+
+def test_a_mapping_that_states_an_unknown_unit_is_refused(logged):
+    with pytest.raises(InputError, match="'hp' can mean two units"):
+        logged(series("P", "100"), 'columns.brake_power_kw = "P [hp]"')
 
 
 def test_a_mapping_adds_powers_and_averages_speeds(logged):
@@ -178,6 +184,11 @@ def test_relative_wind_gives_the_true_wind(logged, headers, row, knots, directio
 def test_a_group_can_make_the_wind_relative(logged, group):
     text = f"Time [s],STW,{group},\n,,Speed [kn],Direction\n0,12,32,0\n60,12,32,0"
     assert logged(text)[0]["wind_speed_knots"] == pytest.approx((20, 20))
+
+
+def test_a_relative_wind_that_is_mapped_as_true_is_warned_of(logged):
+    _, warnings = logged(series("AWS [kn]", "30"), 'columns.wind_speed_knots = "AWS"')
+    assert "relative_wind_speed_knots" in warnings
 
 
 def test_a_true_direction_without_a_heading_is_warned_of(logged):
