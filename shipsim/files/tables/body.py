@@ -6,9 +6,10 @@ from dataclasses import replace
 from functools import partial
 
 from shipsim.errors import InputError, Problem
-from shipsim.files.tables.fields import Heading, fields_of
+from shipsim.files.tables.fields import fields_of
 from shipsim.files.tables.grid import Cells, Grid, cell_at, column_letters
 from shipsim.files.tables.header import Header, find_header, is_rule
+from shipsim.files.tables.headings import Heading
 from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.matching import match_columns
 from shipsim.files.tables.numbers import (

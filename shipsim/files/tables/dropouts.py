@@ -97,7 +97,8 @@ def _codes(
     beside = readings[others[np.clip([after - 1, after], 0, len(others) - 1)]]
     coded[where] |= (np.abs(beside / readings[where] - 1) > _NEAR).all(axis=0)
     greatest = np.abs(readings[others]).max()
-    return np.logical_or(coded, likely & (np.abs(readings) > 2 * greatest) & (greatest > 0))
+    coded[likely & (np.abs(readings) > 2 * greatest) & (greatest > 0)] = True
+    return coded
 
 
 def _is_ais_course(table: Table, column: Column) -> bool:

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
-from shipsim.files.tables.fields import name_and_note
 from shipsim.files.tables.grid import Cells, cell_at
+from shipsim.files.tables.headings import name_and_note
 from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.numbers import looks_numeric
 from shipsim.files.tables.times import time_style

@@ -8,7 +8,8 @@ from difflib import get_close_matches
 
 from shipsim.core.description import Row
 from shipsim.errors import suggest
-from shipsim.files.tables.fields import Field, Heading, fields_of, name_and_note, understand_as
+from shipsim.files.tables.fields import Field, fields_of
+from shipsim.files.tables.headings import Heading, name_and_note, understand_as
 from shipsim.schema.log import PlantSample
 
 # Words of headers, also in the languages of northern and western Europe.

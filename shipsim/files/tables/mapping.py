@@ -9,15 +9,9 @@ from typing import TypeAlias
 from shipsim.core.description import Row
 from shipsim.errors import InputError, Problem, suggest
 from shipsim.files.tables.basis import Basis
-from shipsim.files.tables.fields import (
-    Heading,
-    fields_of,
-    name_and_note,
-    squash,
-    understand,
-    understand_as,
-)
+from shipsim.files.tables.fields import fields_of, squash
 from shipsim.files.tables.grid import Cells
+from shipsim.files.tables.headings import Heading, name_and_note, understand, understand_as
 
 ColumnMap: TypeAlias = Mapping[str, str | Sequence[str]]
 """For a field, its header or several. A unit in brackets may be added to each."""

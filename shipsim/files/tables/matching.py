@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from shipsim.errors import Problem, suggest
-from shipsim.files.tables.fields import Field, Heading, fields_of, name_and_note, squash, understand
+from shipsim.files.tables.fields import Field, fields_of, squash
 from shipsim.files.tables.grid import Grid, cell_at
 from shipsim.files.tables.guesses import hint, likely_key
 from shipsim.files.tables.header import Header
+from shipsim.files.tables.headings import Heading, name_and_note, understand
 from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.table import UNKNOWN, LeftOut

@@ -19,9 +19,10 @@ from typing import TypeAlias
 from shipsim.core.description import Row
 from shipsim.errors import InputError, suggest
 from shipsim.files.tables.body import count_notes
-from shipsim.files.tables.fields import Heading, fields_of, understand
+from shipsim.files.tables.fields import fields_of
 from shipsim.files.tables.grid import HEADER_WITHIN, Cells, Grid, cell_at, column_letters
 from shipsim.files.tables.header import is_rule
+from shipsim.files.tables.headings import Heading, understand
 from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.numbers import CellError, looks_numeric, parse_number, quoted
 from shipsim.files.tables.table import Column, Table

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from shipsim.errors import InputError, Problem
-from shipsim.files.tables.fields import Heading
 from shipsim.files.tables.grid import Grid
+from shipsim.files.tables.headings import Heading
 from shipsim.files.tables.numbers import quoted
 
 UNKNOWN = "is not a known column"

@@ -12,13 +12,14 @@ import numpy as np
 from shipsim.errors import suggest
 from shipsim.files.tables import numbers, scales
 from shipsim.files.tables.dropouts import blank_dropouts
-from shipsim.files.tables.fields import Field, Heading, squash
+from shipsim.files.tables.fields import Field
 from shipsim.files.tables.grid import Grid
 from shipsim.files.tables.mapping import Wanted
-from shipsim.files.tables.numbers import AmbiguityError, CellError, quoted
+from shipsim.files.tables.numbers import CellError, quoted
+from shipsim.files.tables.quantities import NoUnitError, chosen_word, plain_numbers, quantity
 from shipsim.files.tables.table import FROM_NORTH, Column, Table
 from shipsim.files.tables.times import parse_times
-from shipsim.files.tables.units import Unit, clear_spellings
+from shipsim.files.tables.units import Unit
 
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "on", "1", "1.0", "x", "ja", "waar", "wahr"), True)
 _TRUTHS |= dict.fromkeys(("false", "no", "n", "off", "0", "0.0", "nee", "nein"), False)
@@ -26,20 +27,11 @@ _TRUTHS |= dict.fromkeys(("onwaar", "falsch"), False)
 _GUARDED = re.compile(r"'+[=+\-@]")
 _WIDE_SPACE = re.compile(r"[^\S\n]")
 _UNPRINTABLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f]")
-_DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
-_NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\n{mark}-]") for mark in ".,"}
-_SECOND = Unit("time", "s")
 _DIRECTIONS = ("wind_direction_deg", "wave_direction_deg", "current_direction_deg")
 _ADDED = ("power", "mass flow", "energy", "force", "torque", "time")
 
 _Parsed: TypeAlias = tuple[list[Any], dict[int, CellError]]
 """A column's values, and its errors by position."""
-_Sizer: TypeAlias = Callable[[Unit], Unit]
-"""Gives a unit the size that it has for this ship."""
-
-
-class _NoUnitError(Exception):
-    """Neither a number nor its header has a unit."""
 
 
 def parse_columns(table: Table, evidence: Sequence[Sequence[str]], wanted: Wanted) -> None:
@@ -49,7 +41,7 @@ def parse_columns(table: Table, evidence: Sequence[Sequence[str]], wanted: Wante
         target = column.heading.field
         try:
             parts = [_parsed(table, part, wanted, file_mark) for part in column.parts]
-        except _NoUnitError:
+        except NoUnitError:
             remedy = f"Write it as {name}, or add one of these in brackets: {target.unit.choices}."
             _refuse_header(table, column, CellError("the header has no unit", remedy))
             continue
@@ -59,7 +51,6 @@ def parse_columns(table: Table, evidence: Sequence[Sequence[str]], wanted: Wante
         table.values[name] = _combined(table, column, [values for values, _ in parts], wanted)
         for part, (_, errors) in enumerate(parts):
             for index, fault in errors.items():
-                table.faults.pop((index, name), None)
                 table.report(index, name, fault.cause, fault.remedy, part)
         if target.required and "" in column.cells:
             for index in (index for index, cell in enumerate(column.cells) if not cell):
@@ -108,8 +99,8 @@ def _parsed(
     if target.name in _DIRECTIONS and _is_from_north(column):
         column.notes.append(FROM_NORTH)
     mark = _mark(column.cells, table.grid, file_mark)
-    values, odd = _plain_numbers(column, mark)
-    found, faults = _each([column.cells[i] for i in odd], _number, column.heading, mark, sized)
+    values, odd = plain_numbers(column, mark)
+    found, faults = _each([column.cells[i] for i in odd], quantity, column.heading, mark, sized)
     for index, value in zip(odd, found, strict=True):
         values[index] = value
     errors = {odd[position]: fault for position, fault in faults.items()}
@@ -194,89 +185,6 @@ def _each(cells: Sequence[str], parse: Callable[..., Any], *arguments: Any) -> _
     return values, errors
 
 
-def _plain_numbers(column: Column, mark: str | None) -> tuple[list[Any], Sequence[int]]:
-    """The quick way, for well-formed decimal numbers. Also returns where the other cells are."""
-    heading, cells = column.heading, column.cells
-    if not mark or not heading.unit or heading.unit.needs or heading.field.kind is int:
-        return [None] * len(cells), range(len(cells))
-    if (is_odd := _NOT_PLAIN[mark].search)("\n".join(cells)):
-        cells = ["inf" if is_odd(cell) else cell for cell in cells]
-    cells = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
-    given = np.array([_float(cell) for cell in cells])
-    odd = np.isin(given, numbers.PLACEHOLDERS) | (np.abs(given) > 1e100)
-    given[odd] = np.nan
-    converted = heading.unit.to(heading.field.unit, given / heading.multiplier)
-    values = np.where(np.isnan(given), np.array(None), converted)
-    return values.tolist(), np.flatnonzero(odd).tolist()
-
-
-def _float(cell: str) -> float:
-    try:
-        return float(cell or "nan")
-    except ValueError:
-        return np.inf
-
-
-def _number(cell: str, heading: Heading, mark: str | None, sized: _Sizer) -> float | str | None:
-    target, unit = heading.field, heading.unit
-    if target.words and (word := _word(cell, target)):
-        return word
-    if target.unit.quantity == "time" and (duration := _DURATION.fullmatch(cell)):
-        return _SECOND.to(target.unit, _seconds(duration, unit))
-    if target.is_direction and not cell.replace(".", "").isdigit():
-        if scales.has_no_direction(cell):
-            return None
-        off_the_bow = target.name.startswith("relative") or target.stem.endswith("angle")
-        if (
-            angle := (scales.bow_angle if off_the_bow else scales.compass_degrees)(cell)
-        ) is not None:
-            return angle
-        if cell.isalpha() and not numbers.is_placeholder(cell):
-            example = "30 P" if off_the_bow else "NNE"
-            raise CellError(
-                f"{quoted(cell)} is not a direction", f"Write degrees, or as {example}."
-            )
-    if target.name.endswith(("wind_speed_knots", "wave_height_m")) and cell.casefold() == "calm":
-        return 0.0
-    if unit and unit.needs in scales.SCALES and not _has_other_unit(cell, target, mark):
-        return scales.SCALES[unit.needs](cell)
-    value, spelling = numbers.parse_number(cell, mark)
-    if spelling and not (unit := target.unit_of(spelling)):
-        if clear_spellings(spelling, target.unit):
-            raise AmbiguityError(*target.unit_fault(spelling))
-        remedy = f"Write one number, in one of: {target.unit.choices}."
-        raise CellError(f"{quoted(cell)} is not a number with a known unit", remedy)
-    if unit is None:
-        raise _NoUnitError
-    if unit.needs in scales.SCALES:
-        return scales.SCALES[unit.needs](f"{value:g}")
-    unit = sized(unit) if unit.needs else unit
-    value = unit.to(target.unit, value / heading.multiplier)
-    if target.kind is int:
-        if not value.is_integer() or abs(value) > 1e15:
-            raise CellError(f"{quoted(cell)} is not a whole number", "Give a count.")
-        return int(value)
-    return value
-
-
-def _has_other_unit(cell: str, target: Field, mark: str | None) -> bool:
-    """Whether a cell under a scale's header says otherwise, as `25 kn` does."""
-    try:
-        return target.takes(numbers.parse_number(cell, mark)[1])
-    except CellError:
-        return False
-
-
-def _seconds(duration: re.Match[str], unit: Unit | None) -> float:
-    first, second = int(duration[1]), int(duration[2])
-    if duration[3]:
-        return first * 3600 + second * 60 + float(duration[3].replace(",", "."))
-    if unit and unit.name in ("h", "min"):
-        return (first * 60 + second) * unit.size / 60
-    cause = f"{quoted(duration[0])} could be hours and minutes, or minutes and seconds"
-    raise CellError(cause, "Write it as h:mm:ss.")
-
-
 def _times(column: Column) -> _Parsed:
     first = column.cells[0] if column.cells else ""
     counts = all(len(cell) == 5 and cell.isdigit() for cell in column.cells)
@@ -300,10 +208,6 @@ def _text(cell: str, target: Field, in_csv: bool) -> str:
         cell = _UNPRINTABLE.sub("", _WIDE_SPACE.sub(" ", cell))
     if not target.words:
         return cell[1:] if in_csv and _GUARDED.match(cell) else str(cell)  # see writing.csv_text
-    if word := _word(cell, target):
+    if word := chosen_word(cell, target):
         return word
     raise CellError(f"{quoted(cell)} is not one of the choices", suggest(cell, target.words))
-
-
-def _word(cell: str, target: Field) -> str | None:
-    return next((word for word in target.words if squash(word) == squash(cell)), None)
