@@ -9,7 +9,7 @@ from shipsim.report.content import Block, Plot, Section, Table
 from shipsim.report.plots import run as run_plots
 from shipsim.report.plots import voyage as draw
 from shipsim.report.wording import axis_label, label_and_unit
-from shipsim.schema.log import ORDERS
+from shipsim.schema.log import ORDERS, SPEEDS
 from shipsim.simulation.result import RunResult
 from shipsim.studies.voyage.arrival import Arrival
 from shipsim.studies.voyage.replay import Replay
@@ -62,7 +62,7 @@ def _replay(result: RunResult, replay: Replay) -> list[Block]:
     ]
     if len(totals := _totals(result, replay)):
         blocks.append(Table(totals, "Totals", on_terminal=True))
-    if towing := result.energy_in_kwh.get("towing"):
+    if replay.followed in SPEEDS and (towing := result.energy_in_kwh.get("towing")):
         blocks.append(
             "She is kept to the logged speed wherever her plant could hold it, so that speed is no "
             "test of the model. What the propellers did not give in changes of speed, an outside "

@@ -63,6 +63,7 @@ class _Stretches:
     """How fast that changes, from sample to sample, where the stretch begins."""
     moored: list[bool]
     undriven: list[bool]
+    still: list[bool]
 
 
 def orders_from_log(scenario: Scenario) -> Orders:
@@ -157,7 +158,7 @@ def _averaged(
     record = {key: samples[key].to_numpy()[periods.sample] for key in (*keys, log.ordering)}
     if log.followed != "electrical_load_kw":
         record[log.ordering] = np.where(periods.moored, 0.0, record[log.ordering])
-    cuts = _changes(periods.in_gap, periods.moored, periods.undriven)
+    cuts = _changes(periods.in_gap, periods.moored, periods.undriven, periods.still)
     starts, means = stretch_means(record, np.diff(periods.edges), cuts, log.max_orders)
     if log.max_orders <= len(starts) < len(periods.sample):
         reason = f"the {len(periods.sample):,} samples are averaged over this many stretches"
@@ -167,10 +168,10 @@ def _averaged(
         LoggedOrder.model_construct(None, **dict(zip(("time_s", *keys), row, strict=True)))
         for row in np.column_stack([edges[:-1], *(means[key] for key in keys)]).tolist()
     ]
-    moored, undriven = periods.moored[starts].tolist(), periods.undriven[starts].tolist()
+    states = (flags[starts].tolist() for flags in (periods.moored, periods.undriven, periods.still))
     apart = np.diff(periods.edges[:-1])
     steepness = np.r_[0.0, np.abs(np.diff(record[log.ordering])) / apart][starts]
-    return _Stretches(edges, means[log.ordering], steepness, moored, undriven), conditions
+    return _Stretches(edges, means[log.ordering], steepness, *states), conditions
 
 
 def _currents(timetable: Timetable, times: Array) -> Array:
@@ -197,8 +198,12 @@ def _row(time: float, keys: dict[str, Any]) -> LoggedOrder:
 
 def _plain_orders(key: str, stretches: _Stretches) -> Iterator[LoggedOrder]:
     for index, value in enumerate(stretches.followed.tolist()):
-        keys = {"power": "off"} if stretches.undriven[index] else {"lever": None, key: value}
-        yield _row(float(stretches.edges[index]), _STOP if stretches.moored[index] else keys)
+        time = float(stretches.edges[index])
+        keys: dict[str, Any] = {"lever": None, key: value}
+        keys = {"power": "off"} if stretches.undriven[index] else keys
+        if stretches.still[index] and key != "lever":  # on station, or pushing against a quay
+            keys["track"] = Track(time, 0.0, 0.0)
+        yield _row(time, _STOP if stretches.moored[index] else keys)
 
 
 def _with_track(

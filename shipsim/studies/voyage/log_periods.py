@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from shipsim.core.notes import Notes, show
 from shipsim.physics.law import Array
-from shipsim.schema.log import ShipLog
+from shipsim.schema.log import SPEEDS, ShipLog
 from shipsim.units import HOUR
 
 Flags = NDArray[np.bool]
 
-STOPPED_KNOTS = 0.3
+_STOPPED_KNOTS = 0.3
 _DRIFTING_KNOTS = 3.0  # a ship that keeps up more is driven, whatever her tachometer says
 _GAP_INTERVALS, _NEIGHBOURS = 10, 5
 # The signs of a turning shaft, best first. A reading is nil up to a floor, or up to a share of the
@@ -26,6 +26,7 @@ _SHAFT_SIGNS = (
     {"main_engine_fuel_kg_per_h": (0.1, 0.005)},
 )
 _STOP_LEVER = 0.01
+_STILL_S = 60.0
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Periods:
     moored: Flags
     undriven: Flags
     """Not moored, but with the propulsion machinery stopped."""
+    still: Flags
+    """The log's speeds show no way on her for a minute or more, whatever her shafts do."""
 
 
 def periods_of(log: ShipLog, samples: pd.DataFrame, idles: bool, notes: Notes) -> Periods:
@@ -67,7 +70,15 @@ def periods_of(log: ShipLog, samples: pd.DataFrame, idles: bool, notes: Notes) -
             f"{show(np.diff(edges)[in_gap].sum() / HOUR)} h in all. The last order before a gap "
             "is held through it: that counts in the totals, but not in the comparison."
         )
-    return Periods(edges, sample, in_gap, moored, undriven & ~moored)
+    return Periods(edges, sample, in_gap, moored, undriven & ~moored, _still(samples)[sample])
+
+
+def _still(samples: pd.DataFrame) -> Flags:
+    if not (speeds := [key for key in SPEEDS if key in samples]):
+        return np.zeros(len(samples) - 1, bool)
+    slow = np.all([_below(samples, key, _STOPPED_KNOTS)[:-1] for key in speeds], axis=0)
+    spell = np.cumsum(np.r_[False, slow[1:] != slow[:-1]])
+    return np.asarray(slow & (np.bincount(spell, np.diff(samples.index))[spell] >= _STILL_S))
 
 
 def _shafts_at_rest(samples: pd.DataFrame) -> Flags | None:
@@ -87,12 +98,12 @@ def _below(samples: pd.DataFrame, key: str, level: float) -> Flags:
 
 def _stopped(samples: pd.DataFrame, at_rest: Flags | None, followed: str) -> Flags:
     """Nothing in the log says that she moves, or that her shafts work."""
-    if followed == "electrical_load_kw" and not {"speed_knots", "ground_speed_knots"} & {*samples}:
+    if followed == "electrical_load_kw" and not {*SPEEDS} & {*samples}:
         return np.zeros(len(samples), bool)
-    stopped = _below(samples, "ground_speed_knots", STOPPED_KNOTS)
+    stopped = _below(samples, "ground_speed_knots", _STOPPED_KNOTS)
     # A ship that stems a current and one moored in it differ only by their shafts.
     if at_rest is None or "ground_speed_knots" not in samples:
-        stopped = stopped & _below(samples, "speed_knots", STOPPED_KNOTS)
+        stopped = stopped & _below(samples, "speed_knots", _STOPPED_KNOTS)
     if at_rest is None or followed == "lever":
         stopped = stopped & _below(samples, "lever", _STOP_LEVER)
     return stopped if at_rest is None else stopped & at_rest

@@ -117,7 +117,7 @@ def _departures(log: ShipLog, found: Replay, result: RunResult) -> Iterator[str]
     work = result.energy_out_kwh["resistance"]
     towing = result.energy_in_kwh.get("towing", 0.0)
     restraint = result.energy_out_kwh.get("restraint", 0.0)
-    if max(towing, restraint) > _MUCH_OUTSIDE_WORK * abs(work) + 1.0:
+    if found.followed in SPEEDS and max(towing, restraint) > _MUCH_OUTSIDE_WORK * abs(work) + 1.0:
         yield (
             "The propellers alone could not keep her to the logged speed. An outside force, as of "
             f"tugs or rudder, did {show(towing)} kWh of work and took {show(restraint)} kWh, "

@@ -107,6 +107,13 @@ def test_times_that_cannot_be_are_refused(read, header, times, keys, message):
         read(header, times, keys)
 
 
+def test_a_zone_may_be_set_from_outside(tmp_path):
+    (tmp_path / "log.csv").write_text("Time,speed_knots\n" + "".join(f"{t},9\n" for t in SPRING))
+    (tmp_path / "s.toml").write_text('format = 1\nship = "ferry"\nlog = "log.csv"')
+    scenario = shipsim.load(tmp_path / "s.toml", overrides={"log.time_zone": "Europe/Oslo"})
+    assert scenario.log.samples["time_s"][-1] == 1.5 * 3600
+
+
 def test_a_weather_table_takes_a_zone(tmp_path):
     (tmp_path / "wind.csv").write_text(
         "Date,Time,Wind [kn]\n29.03.2026,0000,5\n29.03.2026,0600,9\n"

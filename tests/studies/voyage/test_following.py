@@ -144,6 +144,19 @@ def test_shaft_speed_and_power_are_tracked_whatever_the_hull(ship, key, values, 
     assert settled == pytest.approx(np.repeat(values, 2).reshape(3, 2), rel=0.01, abs=1.5)
 
 
+def test_a_ship_that_pushes_against_a_quay_stays_there():
+    samples = steady(ground_speed_knots=0, delivered_power_kw=200)
+    result = replay("ferry", samples, {"follow": "delivered_power_kw"})
+    assert result.distance_nmi == 0
+    assert simulated(result, "delivered_power_kw") == pytest.approx(200, rel=1e-3)
+
+
+def test_a_stop_is_never_averaged_with_a_passage():
+    time = np.arange(0, 3000, 10)
+    samples = {"time_s": time, "speed_knots": np.interp(time, [900, 1000], [10, 0])}
+    assert not warns(replay("ferry", samples, {"max_orders": 1}), "made fast")
+
+
 def test_a_power_beyond_the_plant_is_said():
     assert warns(replay("ferry", steady(delivered_power_kw=3000)), "could not keep to the logged")
 
