@@ -26,7 +26,7 @@ _LEVERS = (1.0, 0.75, 0.5, 0.35, 0.2, 0.1, 1e-6)  # the last is just in gear
 def lever_for_shaft_speed(
     hull: Hull, sea: Sea, propulsors: Sequence[Propulsor], shaft_speed: float
 ) -> Balance:
-    """Where the ship settles on the least lever that turns the first driven line so fast."""
+    """Where the ship settles on the least lever that turns the first line so fast."""
     first = next((propulsor for propulsor in propulsors if propulsor.duty.driven), None)
     if first is None:
         return replace(speed_for_lever(hull, sea, propulsors, 0.0), miss="no shaft is driven")
@@ -38,6 +38,8 @@ def lever_for_shaft_speed(
         if high > low and wanted > abs(law(lever)):
             lever = near + (far - near) * min((wanted - low) / (high - low), 1.0)
     balance = speed_for_lever(hull, sea, propulsors, lever)
+    if first is not propulsors[0]:  # so that a line-up which does drive it is chosen
+        return replace(balance, miss=f"'{propulsors[0].duty.line.name}' is not driven")
     given = (first.orders(lever) or (0.0,))[0]
     if abs(given - shaft_speed) <= _NEAR * first.duty.line.rated_speed:
         return balance
@@ -63,7 +65,8 @@ def lever_for_power(
     if excess(levers[0]) > 0:
         for far, near in pairwise(levers):
             if excess(near) <= 0:
-                return at(brentq(excess, near, far, xtol=1e-6))
+                # Just above the root, lest no power be taken for a propeller that drives.
+                return at(brentq(excess, near, far, xtol=1e-8) * (1 + 1e-5))
     lever = min([0.0, *levers], key=lambda lever: abs(excess(lever)))
     rating = sum(p.duty.line.rated_torque * p.duty.line.rated_speed for p in propulsors)
     if abs(off := excess(lever)) <= _NEAR * rating:

@@ -157,6 +157,10 @@ def test_a_stop_is_never_averaged_with_a_passage():
     assert not warns(replay("ferry", samples, {"max_orders": 1}), "made fast")
 
 
+def test_a_logged_shaft_is_not_left_to_trail():
+    assert simulated(replay("ddg51", steady(shaft_rpm=110)), "shaft_rpm") == pytest.approx(110)
+
+
 def test_a_power_beyond_the_plant_is_said():
     assert warns(replay("ferry", steady(delivered_power_kw=3000)), "could not keep to the logged")
 
