@@ -3,7 +3,16 @@
 import subprocess
 import sys
 
-ALL = ("simulator", "startup", "voyages", "dispatch", "combinator", "selection", "study")
+ALL = (
+    "simulator",
+    "stepping",
+    "startup",
+    "voyages",
+    "dispatch",
+    "combinator",
+    "selection",
+    "study",
+)
 
 for name in sys.argv[1:] or ALL:
     print(f"\n== {name}", flush=True)

@@ -17,6 +17,7 @@ from .api.hydrodynamics import select_propeller as select_propeller
 from .api.saving import save as save
 from .api.selection import select_machinery as select_machinery
 from .api.steady import solve_steady as solve_steady
+from .api.stepping import Simulation as Simulation
 from .api.study import study as study
 from .api.trial import fit_trial as fit_trial
 from .api.voyage import run as run

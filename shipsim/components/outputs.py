@@ -35,6 +35,8 @@ FUEL_SIGNALS = {"fuel_kg_per_h": Signal("fuel_rate", KG_PER_H), "fuel_t": Signal
 class UnitOutputs(ABC, Generic[_U, _R]):
     kind: ClassVar[str]
     """Its name in the table of units."""
+    rated_field: ClassVar[str] = "output"
+    """What it gives, measured at the place where it is rated."""
 
     def __init__(self, unit: _U, record: _R) -> None:
         self.unit, self.record = unit, record
@@ -49,7 +51,11 @@ class UnitOutputs(ABC, Generic[_U, _R]):
 
     @abstractmethod
     def energy(self, change: Change) -> Array:
-        """What it gave, measured where `rating` is."""
+        """What it gave: to a shaft, or else to its bus."""
+
+    def rated_work(self, change: Change) -> Array:
+        """The integral of `rated_field`."""
+        return self.energy(change)
 
     @property
     def rating(self) -> float:

@@ -71,6 +71,9 @@ class UnitProcess(ABC):
         if not self.tripped:
             self.tripped = True
             self.log.event(self.name, "trip", reason)
+            self.log.faults.append(
+                (self._clock.now, f"{self.name} trips at {self._clock.now:,.0f} s.")
+            )
             self._cut_off()
             self.log.state(self.name, "tripped")
             self._start_afresh()

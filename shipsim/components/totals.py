@@ -16,6 +16,8 @@ class ShipTotals(Record):
     clutch_loss_rate: float = gathered()
     braking_loss: float = total("braking_loss_rate")
     braking_loss_rate: float = gathered()
+    engine_drag: float = total("engine_drag_rate")  # of engines that their shafts turn
+    engine_drag_rate: float = gathered()
     starting_work: float = total("starting_power")
     starting_power: float = gathered()
     service_energy: float = total("service_power")

@@ -52,6 +52,8 @@ class UnitState(NamedTuple):
     """An engine's brake power, a machine's intake, the drain on cells or on the shore."""
     speed: Values = 0.0
     fuel_rate: Values = 0.0
+    driving: bool = False
+    """A shaft machine works as a motor."""
 
     @property
     def load_fraction(self) -> float:

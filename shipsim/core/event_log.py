@@ -26,6 +26,7 @@ class EventLog:
     events: list[LoggedEvent] = field(default_factory=list)
     jumps: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     """Energy lost at events, by the name of the loss."""
+    faults: list[tuple[float, str]] = field(default_factory=list)
     _periods: list[Period] = field(default_factory=list)
     _states: dict[str, tuple[str, float]] = field(default_factory=dict)
     _warnings: dict[str, list[str]] = field(default_factory=dict)
@@ -51,6 +52,11 @@ class EventLog:
         texts = self._warnings.setdefault(topic or text, [])
         if text not in texts[-3:]:
             texts.append(text)
+
+    def fault(self, text: str, topic: str | None = None) -> None:
+        """A warning of something that may keep the run from its end."""
+        self.warn(text, topic)
+        self.faults.append((self.now(), text))
 
     def warnings(self, most: int = 3) -> list[str]:
         shown = []

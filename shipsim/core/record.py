@@ -91,7 +91,7 @@ class Record:
         if len(set(paired)) < len(paired) or any(cls._types.get(n) is not float for n in paired):
             raise TypeError(f"each state of {cls.__name__} needs a float of its own as its rate")
         names = list(dict.fromkeys([*paired, *cls._types]))
-        cls.dtype = np.dtype([(name, np.dtype(cls._types[name]).kind + "8") for name in names])
+        cls.dtype = np.dtype((np.record, [(n, np.dtype(cls._types[n]).kind + "8") for n in names]))
         cls._offsets = {name: offset for offset, name in enumerate(names)}
         for name, offset in cls._offsets.items():
             setattr(

@@ -89,7 +89,7 @@ def _load(source: Source | _D, model: type[_D], overrides: Overrides) -> _D:
             ship._file = next((f.label for prefix, f in gathered.files if prefix), document.file)
             note_layers(ship.file, "ship.", gathered.files)
         note_layers(document.file, "", gathered.files)
-        document = _with_curves(document, [*dict.fromkeys(read.parent for read in inputs), Path()])
+        document = with_curves(document, [*dict.fromkeys(read.parent for read in inputs), Path()])
     document._inputs = tuple(inputs)
     _keep_accounts(document, tables, overrides or {})
     return _overridden(document, later) if later else document
@@ -230,7 +230,7 @@ def _overridden(document: _D, overrides: Mapping[str, Any]) -> _D:
             if isinstance(ship := getattr(changed, "ship", None), Ship):
                 before = getattr(document, "ship")  # noqa: B009
                 ship._file = gathered.files[0][1].label if gathered.files else before.file
-            changed = _with_curves(changed, [Path(), *folders])
+            changed = with_curves(changed, [Path(), *folders])
     except InputError as error:
         raise error.in_file(document.file) from None
     changed._inputs = (*document._inputs, *inputs)
@@ -265,7 +265,7 @@ def _one_holds_other(key: str, other: str) -> bool:
     return f"{key}.".startswith(f"{other}.") or other.startswith(f"{key}.")
 
 
-def _with_curves(document: _D, folders: Sequence[Path]) -> _D:
+def with_curves(document: _D, folders: Sequence[Path]) -> _D:
     """Read the curves that a document's `control` keys name, so that it needs no file later."""
     if not isinstance(document, Scenario | FuelStudy):
         return document

@@ -42,6 +42,7 @@ class Bridge:
         self._always = totals.variables(
             delivered_work=power,
             transmission_loss=power,
+            engine_drag=power,
             service_energy=service,
             useful_energy=service,
             time_at_limit=1e3,

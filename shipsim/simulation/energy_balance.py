@@ -22,7 +22,7 @@ _CHAIN = [field.name for field in fields(EnergyChain)]
 
 Accounts: TypeAlias = defaultdict[Any, float]
 """What happened in a leg or a voyage, in SI units: energies by the name of their account, and a
-unit's `fuel`, `nox`, `work` and `energy` by its name and that word."""
+unit's `fuel`, `nox`, `work`, `energy` and `rated_work` by its name and that word."""
 
 
 class Books:
@@ -52,6 +52,7 @@ class Books:
             "thrust": hull("thrust_work"),
             "delivered": totals("delivered_work"),
             "propeller_loss": totals("delivered_work") - hull("thrust_work"),
+            "engine_heat": totals("engine_drag"),
             "transmission_loss": totals("transmission_loss"),
             "service": totals("service_energy"),
             "hotel_load": totals("useful_energy"),
@@ -69,6 +70,7 @@ class Books:
         for outputs in self._plant.outputs:
             name = outputs.unit.name
             entries += [outputs.accounts(change), {(name, "energy"): outputs.energy(change)}]
+            entries.append({(name, "rated_work"): outputs.rated_work(change)})
             if isinstance(outputs.unit, FuelBurner):
                 entries.append(
                     {(name, k): change(outputs.record, k) for k in ("fuel", "nox", "work")}

@@ -139,7 +139,9 @@ def unit_table(plant: Plant, accounts: Accounts) -> pd.DataFrame:
                 "running_h": time / HOUR,
                 "starts": starts[name],
                 "energy_kwh": energy / KWH,
-                "mean_load_fraction": energy / time / outputs.rating if time else None,
+                "mean_load_fraction": accounts[name, "rated_work"] / time / outputs.rating
+                if time
+                else None,
                 **{key: burnt.get(name, {}).get(key) for key in BURNT},
                 "sfc_g_per_kwh": accounts[name, "fuel"] / work / G_PER_KWH
                 if work > KWH / 100

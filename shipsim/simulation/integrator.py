@@ -89,7 +89,7 @@ class Integrator:
         The state is then wherever the work left it: `visit` one of the `pauses`, or `finish`.
         """
         system = self._system(variables)
-        checks = self._checks(span)
+        checks = self._checks(min(span, self._recorder.longest_stretch))
         extra = self._recorder.output_times(now, checks[-1])
         extra = np.append(extra, pauses[pauses < checks[-1]]) if len(pauses) else extra
         times = np.union1d(checks, extra) if len(extra) else checks

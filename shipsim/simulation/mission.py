@@ -101,10 +101,14 @@ def _never_ends(simulator: Simulator, leg: Leg, where: str, waited: float) -> In
     if leg.until_speed_knots is not None:
         goals.append(f"reach {leg.until_speed_knots:g} knots")
     speed = round(simulator.plant.hull.ground_speed / KNOT, 2)
-    recent = simulator.plant.log.warnings()[-2:]
-    return refuse(
-        where,
+    cause = (
         f"can never end: it is to {' or '.join(goals)}, but after {waited / HOUR:,.0f} h "
-        f"the ship makes {speed + 0.0:g} knots",
-        " ".join(["Change its order or its end, or give it a duration as well.", *recent]),
+        f"the ship makes {speed + 0.0:g} knots"
     )
+    log, remedy = simulator.plant.log, "Change its order or its end, or give it a duration as well."
+    # A fault that she has sailed on from, through a whole leg, is not the cause.
+    since = simulator.sailed[-1].start if simulator.sailed else 0.0
+    if first := next((text for time, text in log.faults if time >= since), None):
+        remedy = "Mend that, or give the leg a duration as well."
+        return refuse(where, f"{first} So it {cause}", remedy)
+    return refuse(where, cause, " ".join([remedy, *log.warnings()[-2:]]))

@@ -1,6 +1,7 @@
 """Keeping the time series, and the extremes between its rows."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from shipsim.limits import MAX_OUTPUT_ROWS
 from shipsim.physics.law import Array
 
 _MOST_DEFAULT_ROWS = 30_000
+_MOST_ROWS_AT_ONCE = 50_000
 _BLUR_S = 1.0
 _NONE = np.empty(0)
 
@@ -18,9 +20,8 @@ class Recorder:
     """With an interval it keeps those times and each leg's end. Without one it keeps the
     integrator's checks, and thins them as a long run goes on."""
 
-    def __init__(self, signals: Mapping[str, int], interval: float | None) -> None:
-        self.names = list(signals)
-        self.slots = np.array(list(signals.values()), dtype=np.int64)
+    def __init__(self, slots: Sequence[int], interval: float | None) -> None:
+        self.slots = np.array(slots, dtype=np.int64)
         self._interval = interval
         self._blocks: list[Array] = []
         self._rows = 0
@@ -35,12 +36,20 @@ class Recorder:
         self.lowest = np.full(len(self.slots), np.inf)
         self.highest = -self.lowest
 
+    @property
+    def longest_stretch(self) -> float:
+        """That the integrator may solve at once: beyond a guard, its rows are made in vain."""
+        return math.inf if self._interval is None else _MOST_ROWS_AT_ONCE * self._interval
+
+    def allow_for(self, seconds: float) -> None:
+        if self._interval and self._rows + seconds / self._interval > MAX_OUTPUT_ROWS:
+            raise InputError(too_many_rows())
+
     def output_times(self, now: float, span: float) -> Array:
         """Counted from `now`."""
         if self._interval is None:
             return _NONE
-        # A leg that ends on a guard is integrated beyond it, so this is only an upper bound.
-        last = min(int((now + span) / self._interval), self._next_output + MAX_OUTPUT_ROWS)
+        last = int((now + span) / self._interval)
         times = np.arange(self._next_output, last + 1) * self._interval - now
         return np.clip(times, 0.0, span)
 

@@ -152,6 +152,7 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
         warnings=(
             *vessel.notes.warnings,
             *log.warnings(),
+            *simulator.bridge.power.warnings(),
             *emitted.warnings,
             *_warnings(totals),
             *pulls.warnings,

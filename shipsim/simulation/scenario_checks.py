@@ -1,6 +1,7 @@
 """All that can be known to be wrong with a scenario before it is sailed."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from shipsim.environment.sea import sea_for
@@ -13,7 +14,7 @@ from shipsim.simulation.timetable import Timetable
 from shipsim.steady.solver import SteadySolver
 from shipsim.system.levers import check_control
 from shipsim.system.vessel import Vessel, assemble
-from shipsim.units import HOUR
+from shipsim.units import HOUR, KNOT
 
 
 def prepare(scenario: Scenario) -> SteadySolver:
@@ -22,26 +23,40 @@ def prepare(scenario: Scenario) -> SteadySolver:
     problems = [replace(p, file=scenario.ship.file) for p in _ship_problems(solver.vessel)]
     if problems := problems or [
         *order_problems(scenario, solver),
-        *_other_problems(scenario, solver.vessel),
+        *_other_problems(scenario, solver),
     ]:
         raise InputError(*dict.fromkeys(problems)).in_file(scenario.file)
     return solver
 
 
-def order_problems(scenario: Scenario, solver: SteadySolver) -> Iterator[Problem]:
-    timetable = Timetable(scenario)
+def order_problems(
+    scenario: Scenario, solver: SteadySolver, first: bool = True
+) -> Iterator[Problem]:
+    """`first` says that the run begins with these legs."""
+    timetable, leg = Timetable(scenario), scenario.legs[0]
+    if first and scenario.initial_speed_knots and (leg.berth or leg.bollard):
+        yield Problem("initial_speed_knots", "the first leg holds the ship fast", "Set it to 0.")
+    if not solver.vessel.lines and _under_way(scenario):
+        raise _not_driven(scenario)
     yield from _plant_problems(scenario, timetable, solver)
     yield from _weather_problems(scenario, timetable, solver.vessel)
 
 
 def vessel_of(scenario: Scenario) -> Vessel:
-    moves = [leg.lever or not (leg.berth or leg.bollard) for leg in scenario.legs]
-    if any(moves) and scenario.ship.is_power_plant:
-        cause = "gets under way, but the ship has no engine or motor to drive her"
-        remedy = "Add them, or run the plant alone: at a berth, or by a log's electrical_load_kw."
-        where = "log" if scenario.log else f"legs.{[*map(bool, moves)].index(True)}"
-        raise refuse(where, cause, remedy, scenario.file)
-    return assemble(scenario.ship, under_way=any(moves))
+    if _under_way(scenario) and scenario.ship.is_power_plant:
+        raise _not_driven(scenario)
+    return assemble(scenario.ship, under_way=bool(_under_way(scenario)))
+
+
+def _under_way(scenario: Scenario) -> list[int]:
+    return [i for i, leg in enumerate(scenario.legs) if leg.lever or not (leg.berth or leg.bollard)]
+
+
+def _not_driven(scenario: Scenario) -> InputError:
+    cause = "gets under way, but the ship has no engine or motor to drive her"
+    remedy = "Add them, or run the plant alone: at a berth, or by a log's electrical_load_kw."
+    where = "log" if scenario.log else f"legs.{_under_way(scenario)[0]}"
+    return refuse(where, cause, remedy, scenario.file)
 
 
 def _ship_problems(vessel: Vessel) -> Iterator[Problem]:
@@ -125,22 +140,32 @@ def _origin(scenario: Scenario, index: int, key: str) -> str:
     )
 
 
-def _other_problems(scenario: Scenario, vessel: Vessel) -> Iterator[Problem]:
+def _other_problems(scenario: Scenario, solver: SteadySolver) -> Iterator[Problem]:
+    vessel = solver.vessel
     for index, event in enumerate(scenario.events):
         for key in event.given("trip", "restore"):
             if (name := getattr(event, key)) not in vessel.units:
                 cause = f"the ship has no unit named '{name}'"
                 yield Problem(f"events.{index}.{key}", cause, suggest(name, vessel.units))
-    if scenario.initial_speed_knots and any(leg.berth or leg.bollard for leg in scenario.legs[:1]):
-        yield Problem("initial_speed_knots", "the first leg holds the ship fast", "Set it to 0.")
     duration = sum(map(expected_duration, scenario.legs))
     if duration > MAX_DURATION_S:
         cause = (
             f"would take {duration / HOUR:,.0f} h, and the limit is {MAX_DURATION_S / HOUR:,.0f} h"
         )
         yield Problem("legs", cause, "Check their distances and durations.")
-    elif scenario.output_interval_s and duration / scenario.output_interval_s > MAX_OUTPUT_ROWS:
-        yield too_many_rows()
+    elif interval := scenario.output_interval_s:
+        legs = (_at_its_steady_speed(leg, scenario, solver) for leg in scenario.legs)
+        if sum(map(expected_duration, legs)) / interval > MAX_OUTPUT_ROWS:
+            yield too_many_rows()
+
+
+def _at_its_steady_speed(leg: Leg, scenario: Scenario, solver: SteadySolver) -> Leg:
+    if leg.lever and leg.distance_nmi:
+        operation = scenario.ship.operation.overridden_by(scenario.operation).overridden_by(leg)
+        with suppress(InputError):  # it has been reported with the leg's other problems
+            knots = solver.at_lever(leg.lever, operation).speed / KNOT
+            return leg.model_copy(update={"speed_knots": knots + operation.fair_current_knots})
+    return leg
 
 
 def expected_duration(leg: Leg) -> float:

@@ -17,7 +17,7 @@ class Signals:
     """Columns for the whole ship have plain names; those of a part are `part.quantity`."""
 
     def __init__(self, plant: Plant) -> None:
-        self.slots: dict[str, int] = {}
+        self._slot_of: dict[str, int] = {}
         self.declared: dict[str, Signal] = {}
         self._add(
             "",
@@ -53,23 +53,29 @@ class Signals:
             self._add(name, drives.record, torque_knm=Signal("propeller_torque", KNM * screws))
         for outputs in plant.outputs:
             self._add(outputs.unit.name, outputs.record, **outputs.signals())
+            load = Signal(outputs.rated_field, outputs.rating)
+            self._add(outputs.unit.name, outputs.record, rated_load_fraction=load)
+        self.slots = list(dict.fromkeys(self._slot_of.values()))
+        self._recorded_in = np.array([self.slots.index(slot) for slot in self._slot_of.values()])
         self._units = np.array([signal.unit for signal in self.declared.values()])
         self._burners = [unit.name for unit in plant.vessel.burners]
         self._first_line = next((line.name for line in plant.vessel.lines), None)
-        self._of_the_ship = [name for name in self.slots if "." not in name]
+        self._of_the_ship = [name for name in self.declared if "." not in name]
 
     def _add(self, part: str, record: Record, **signals: Signal) -> None:
         for quantity, signal in signals.items():
             column = f"{part}.{quantity}" if part else quantity
-            self.slots[column], self.declared[column] = record.slot(signal.field), signal
+            self._slot_of[column], self.declared[column] = record.slot(signal.field), signal
 
     def with_role(self, role: str) -> dict[str, Signal]:
         return {name: signal for name, signal in self.declared.items() if signal.role == role}
 
     def named(self, values: Array) -> dict[str, Any]:
         """Recorded values, a row or rows of them, in the units of their columns."""
-        scaled = values / self._units
-        return dict(zip(self.slots, scaled.T if scaled.ndim > 1 else scaled.tolist(), strict=True))
+        scaled = values[..., self._recorded_in] / self._units
+        return dict(
+            zip(self.declared, scaled.T if scaled.ndim > 1 else scaled.tolist(), strict=True)
+        )
 
     def columns(self, time: Values, leg: Values, values: Array) -> dict[str, Any]:
         """The time series, or one row of it."""

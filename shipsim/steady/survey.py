@@ -157,6 +157,9 @@ def describe(vessel: Vessel, point: OperatingPoint) -> dict[str, Any]:
         "delivered_power_kw": point.delivered_power / KW,
         "brake_power_kw": chain.main_engines / KW,
         "engine_load_fraction": max((s.load_fraction for s in supply.engines), default=None),
+        "engine_rated_load_fraction": max(
+            (s.unit.rated_load(s) for s in supply.engines), default=None
+        ),
         "motor_power_kw": sum(state.power for state in supply.motors) / KW,
         "shaft_generator_power_kw": _output(point, MachineUnit) / KW,
         "generator_set_power_kw": _output(point, GeneratingUnit) / KW,
@@ -186,9 +189,10 @@ def unit_rows(point: OperatingPoint) -> list[dict[str, Any]]:
             "unit": state.unit.name,
             "power_kw": state.power / KW,
             "load_fraction": state.load_fraction,
+            "rated_load_fraction": state.unit.rated_load(state),
             "speed_rpm": state.speed / RPM or None,
             "fuel_kg_per_h": None if state.beyond_fuel_map else state.fuel_rate / KG_PER_H,
-            "sfc_g_per_kwh": state.fuel_rate / state.power / G_PER_KWH
+            "sfc_g_per_kwh": state.fuel_rate / state.input_power / G_PER_KWH
             if state.fuel_rate and state.power > 0 and not state.beyond_fuel_map
             else None,
         }

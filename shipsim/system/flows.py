@@ -85,19 +85,23 @@ class PowerFlow:
     @cached_property
     def overloads(self) -> list[str]:
         """At one point: the demands that the plant cannot meet."""
-        found: list[str] = []
+        # In the order of the flow: lines load the buses, which load lines with shaft generators.
+        found = [self._of_line(line) for line in self.lines if not line.duty.generators]
         for island in (island for island in self.islands if island.short):
             need, most = _told_apart(island.needed, island.limit)
             found.append(f"the load on {self._named(island)} is {need}, but the supply is {most}")
-        for line in self.lines:
-            if line.needed < 0:
-                found.append(f"the propeller drives '{line.duty.line.name}', which cannot hold it")
-            elif line.needed > line.limit * (1 + SLACK):
-                names = " and ".join(state.unit.name for state in (*line.engines, *line.motors))
-                at = f" at {line.speed / RPM:.0f} shaft rpm" if self.vessel.has_propellers else ""
-                need, most = _told_apart(line.needed, line.limit)
-                found.append(f"{names} would need {need}, but the limit{at} is {most}")
-        return found
+        found += [self._of_line(line) for line in self.lines if line.duty.generators]
+        return [text for text in found if text]
+
+    def _of_line(self, line: LineLoad) -> str | None:
+        if line.needed < 0:
+            return f"the propeller drives '{line.duty.line.name}', which cannot hold it"
+        if line.needed <= line.limit * (1 + SLACK):
+            return None
+        names = " and ".join(state.unit.name for state in (*line.engines, *line.motors))
+        at = f" at {line.speed / RPM:.0f} shaft rpm" if self.vessel.has_propellers else ""
+        need, most = _told_apart(line.needed, line.limit)
+        return f"{names} would need {need}, but the limit{at} is {most}"
 
     @cached_property
     def objections(self) -> list[str]:

@@ -117,7 +117,7 @@ def _drive(
     engines = [engine.giving(power, most, ratio * speed) for (engine, ratio), power, most in geared]
     motors = []
     for motor, power, limit in zip(duty.motors, powers[count:], limits[count:], strict=True):
-        motors.append(UnitState(motor, power, limit, motor.drawn(power), speed))
+        motors.append(UnitState(motor, power, limit, motor.drawn(power), speed, driving=True))
         flow.bus_loads[motor.bus] = flow.bus_loads[motor.bus] + motors[-1].input_power
     flow.engines += engines
     flow.motors += motors
@@ -167,7 +167,7 @@ class _TiedBuses:
         for step, here in steps_carrying(self.steps, load):
             states, limit = self._on_step(step, load)
             if isinstance(here, np.ndarray):
-                states = [UnitState(s.unit, *(here * value for value in s[1:])) for s in states]
+                states = [UnitState(s.unit, *(here * value for value in s[1:-1])) for s in states]
             self.flow.sources += states
             self.flow.islands.append(IslandLoad(self.buses, here * load, limit, step.scheduled))
 

@@ -42,6 +42,7 @@ class BatteryProcess(BusProcess):
         )
         self._watched = False
         super().__init__(to.context, unit, to.switchboard)
+        self._clock.env.process(self._report_charge())
 
     def connect(self, island: int) -> None:
         self.record.island = island
@@ -65,15 +66,33 @@ class BatteryProcess(BusProcess):
         enough = unit.charged - min(_NEARLY * unit.capacity, (unit.charged - unit.low) / 2)
         if ashore:  # it need not be full to be used again after the call
             enough = min(enough, unit.low + _WORTH_USING * unit.capacity)
-        guard = (
-            above(self.record, "charge", enough)
-            if self.low
-            else below(self.record, "charge", unit.low)
+        low, full = below(self.record, "charge", unit.low), above(self.record, "charge", enough)
+        ended = yield from self.wait(
+            full if self.low else low, until=lambda: self.island.ashore != ashore
         )
-        if (yield from self.wait(guard, until=lambda: self.island.ashore != ashore)) is guard:
+        if ended in (low, full):
             self.low = not self.low
             charge = f"state of charge {self.record.charge / unit.capacity:.0%}"
             self.log.event(self.name, "low" if self.low else "recharged", charge)
+
+    def _report_charge(self) -> Steps:
+        unit, record = self.unit, self.record
+        margin = _NEARLY * unit.capacity
+        low, empty = (
+            below(record, "charge", unit.low - margin),
+            below(record, "charge", unit.empty + margin / 5),
+        )
+        recharged = above(record, "charge", unit.low)
+        while True:
+            yield from self.wait(low, empty)
+            mark = f"its low mark, {unit.low / unit.capacity:.0%} of its charge"
+            self.log.warn(
+                f"{self.name} falls below {mark}, at {self._clock.now:,.0f} s.", f"{self.name} low"
+            )
+            if (yield from self.wait(empty, recharged)) is empty:
+                self.log.event(self.name, "empty", "its usable charge is spent")
+                self.log.fault(f"Battery empty at {self._clock.now:,.0f} s ({self.name}).", "empty")
+                yield from self.wait(above(record, "charge", unit.low + margin))
 
     def set_power(self, power: float | None) -> None:
         """By hand, and positive to the bus. None gives it back to power management."""

@@ -9,6 +9,7 @@ from shipsim.units import KW
 
 class BatteryOutputs(UnitOutputs[BatteryUnit, BatteryRecord]):
     kind = "battery"
+    rated_field = "discharging"
 
     def signals(self) -> dict[str, Signal]:
         return {

@@ -120,8 +120,6 @@ class EngineProcess(DriveProcess):
         if record.running:
             yield from self._running_variables
             yield from ramping(self.drive)
-        elif record.coupling == LOCKED or record.starter_torque:  # friction still does work
-            yield from record.variables(work=self.unit.rated_power)
         if record.coupling != LOCKED and (record.running or record.starter_torque):
             yield from record.variables(speed=self.unit.rated_speed)
 
@@ -250,7 +248,7 @@ class EngineProcess(DriveProcess):
         if kind == "stall":
             self.log.warn(f"{self.name} stalls: {reason}.")
         if self._failures >= _MOST_FAILURES:
-            self.log.warn(f"{self.name} is given up after {self._failures} attempts: {reason}.")
+            self.log.fault(f"{self.name} is given up after {self._failures} attempts: {reason}.")
             self.trip(reason)
 
     def _stop(self) -> None:

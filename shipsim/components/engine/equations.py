@@ -52,8 +52,8 @@ class EngineRecord(Record):
     air_rate: float
     fuel: float = total("fuel_rate")
     fuel_rate: float
-    work: float = total("power")
-    power: float
+    work: float = total("output")
+    output: float  # brake power, while it is positive
     nox: float = total("nox_rate")
     nox_rate: float
 
@@ -61,6 +61,7 @@ class EngineRecord(Record):
     limit: float
     ready: float
     torque: float
+    power: float
     clutch_torque: float
     load: float
     slip: float
@@ -89,6 +90,8 @@ def brake_torque(engine: EngineRecord, totals: ShipTotals) -> None:
     friction = engine.friction * sign(engine.speed, _CREEP * engine.rated_speed)
     engine.torque = min(engine.rack * engine.torque_per_rack - friction, engine.limit)
     engine.power = engine.torque * engine.speed
+    engine.output = max(engine.power, 0.0)
+    totals.engine_drag_rate += engine.output - engine.power
     engine.load = engine.torque / engine.limit
     totals.highest_load = max(totals.highest_load, engine.load)
 

@@ -42,6 +42,7 @@ class MachineRecord(Record):
 
     allowance: float  # what it may draw from the bus
     torque_limit: float
+    shaft_power: float  # either way
     load: float
 
 
@@ -124,3 +125,4 @@ def run_generator(
         machine.taken = torque * line.direction * line.speed
         machine.load = torque / machine.torque_limit
         line.drive_torque -= torque * line.direction
+    machine.shaft_power = machine.motor_power + machine.taken

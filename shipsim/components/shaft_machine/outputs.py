@@ -9,6 +9,7 @@ from shipsim.units import KW
 
 class MachineOutputs(UnitOutputs[MachineUnit, MachineRecord]):
     kind = "shaft_machine"
+    rated_field = "shaft_power"
 
     def signals(self) -> dict[str, Signal]:
         signals = {}
@@ -27,3 +28,6 @@ class MachineOutputs(UnitOutputs[MachineUnit, MachineRecord]):
 
     def energy(self, change: Change) -> Array:
         return change(self.record, "motor_work") + change(self.record, "output_energy")
+
+    def rated_work(self, change: Change) -> Array:
+        return change(self.record, "motor_work") + change(self.record, "taken_work")

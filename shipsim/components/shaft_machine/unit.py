@@ -48,6 +48,10 @@ class MachineUnit(BusUnit):
     def giving(self, power: Values, limit: Values) -> UnitState:
         return UnitState(self, power, limit, self.taken(power))
 
+    def rated_load(self, point: UnitState) -> Values:
+        """It is rated at the shaft, which is a generator's intake and a motor's output."""
+        return (point.power if point.driving else point.input_power) / self.rated_power
+
 
 def build_machine(
     spec: ShaftMachine, line: int, line_speed: float, bus: int, notes: Notes

@@ -101,7 +101,8 @@ def balance_power(island: IslandRecord, sources: Sequence[SourceShare]) -> None:
 @equation(Stage.BALANCE)
 def serve_loads(island: IslandRecord, totals: ShipTotals) -> None:
     """What the supply falls short by is lost by all service loads alike, until some are shed."""
-    island.demand = island.asked + island.motors + island.starved + island.set_in - island.set_out
+    by_hand = island.set_in - island.set_out
+    island.demand = max(island.asked + island.motors + island.starved + by_hand, 0.0)
     island.supply = island.firm + island.most_out + island.set_out
     island.shortfall = island.service - island.supply
     missing = fill(island.shortfall, island.service)

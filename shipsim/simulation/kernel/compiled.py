@@ -38,8 +38,9 @@ class Kernel:
 
 @cache
 def kernel() -> Kernel:
-    if numba.config.DISABLE_JIT:
-        return _interpreted()
+    if numba.config.DISABLE_JIT:  # for a debugger or a coverage tool
+        quiet = np.errstate(all="ignore")
+        return Kernel(quiet(calls.rates), quiet(calls.jacobian), quiet(calls.observe))
     for function in LAWS:
         register_jitable(**_OPTIONS)(function)
     folder = cache_folder(f"kernel-{_digest_of_sources()}")
@@ -57,19 +58,6 @@ def kernel() -> Kernel:
     if folder is not None:
         _seal(folder)
     return compiled
-
-
-def _interpreted() -> Kernel:
-    """For a debugger or a coverage tool. Plain NumPy gives fields by name only in record arrays."""
-
-    def plain(function: Callable[..., Any]) -> Callable[..., Any]:
-        def call(state: Any, time: Any, values: Any, *rest: Any) -> Any:
-            with np.errstate(all="ignore"):
-                return function(state, time, values.view(np.recarray), *rest)
-
-        return call
-
-    return Kernel(plain(calls.rates), plain(calls.jacobian), plain(calls.observe))
 
 
 def _compile(function: Callable[..., Any], signature: Any, folder: Path | None) -> Any:

@@ -125,7 +125,7 @@ class LoadShedding:
             self._dark.update(self._in_shedding_order(index))
             self._log.event(self._name(index), "blackout", "no supply" if ended is dead else lack)
             at = f"{self._plant.clock.now:,.0f} s"
-            self._log.warn(f"Blackout on {self._name(index)} at {at}.", topic="blackout")
+            self._log.fault(f"Blackout on {self._name(index)} at {at}.", topic="blackout")
             for unit in self._board.on(self._buses(index)):
                 unit.black_out()
         self.publish()

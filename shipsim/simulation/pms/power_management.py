@@ -55,6 +55,9 @@ class PowerManagementSystem:
             if genset.wanted:
                 genset.begin_online(powers.get(genset.name, genset.unit.capacity / 2))
 
+    def warnings(self) -> list[str]:
+        return [text for start_stop in self._start_stop for text in start_stop.warnings()]
+
     def refresh(self) -> None:
         for_split: set[GeneratingUnit] = set()
         if self._plan.islands != self._groups:

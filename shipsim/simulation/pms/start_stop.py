@@ -1,7 +1,8 @@
 """Load-dependent start and stop of the generator sets on one island."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from shipsim.components.switchboard.equations import IslandRecord
@@ -11,9 +12,10 @@ from shipsim.core.record import Guard, above, below
 from shipsim.simulation.plant import Plant
 from shipsim.system.arrangement import Arrangement
 from shipsim.system.ladder import Step, ladder, step_for
-from shipsim.units import KW
+from shipsim.units import HOUR, KW
 
 _RESET = 0.002  # of a threshold: the load must come back this far for its timer to be reset
+_NOTABLY_LONG_S = 3 * HOUR
 _ANY_LOAD = 1.0  # W
 _NO_SETS = (Step((), (), math.inf),)
 _WITHIN, _HIGH, _LOW = 0, 1, -1
@@ -31,7 +33,10 @@ class LoadDependentStartStop:
         self.reason = ""
         self._support, self._derating = NO_SUPPORT, 1.0
         self._zone, self._since = _WITHIN, 0.0
+        self._held: dict[str, float] = defaultdict(float)
+        self._holding: tuple[str, float] | None = None
         plant.clock.env.process(self._watch())
+        plant.clock.env.process(self._time_the_hysteresis())
 
     def follow(
         self,
@@ -146,3 +151,28 @@ class LoadDependentStartStop:
             else:
                 level = step.down_below / KW
                 self._descend(load, f"load of {load / KW:,.0f} kW is below {level:,.0f} kW")
+
+    def _time_the_hysteresis(self) -> Steps:
+        """For how long a set runs although the step below would carry the load."""
+        while True:
+            step, position = self.step, self._position()
+            left, lower = partial(self._has_left, step), self._steps[max(position - 1, 0)]
+            spare = " and ".join(genset.name for genset in step.sets if genset not in lower.sets)
+            carried = [below(self.record, "demand", lower.up_to * (1 - _RESET))] if spare else []
+            if (yield from self._clock.wait(*carried, until=left)) is not Woken.BY_CONDITION:
+                self._holding = (spare, since := self._clock.now)
+                yield from self._clock.wait(above(self.record, "demand", lower.up_to), until=left)
+                self._held[spare] += self._clock.now - since
+                self._holding = None
+
+    def warnings(self) -> Iterator[str]:
+        held = self._held.copy()
+        if self._holding:
+            held[self._holding[0]] += self._clock.now - self._holding[1]
+        for name, seconds in held.items():
+            if seconds > _NOTABLY_LONG_S:
+                yield (
+                    f"{name} stays online for {seconds / HOUR:,.1f} h by hysteresis alone: the "
+                    "load would not have started it, but is not low enough to stop it. The steady "
+                    "solver leaves it off. See stop_load_fraction in [power_management]."
+                )
