@@ -14,7 +14,7 @@ LAYERS = [
     {"physics"},
     {"core"},
     {"components"},
-    {"schema"},
+    {"documents"},
     {"environment", "regulations"},
     {"system"},
     {"steady"},
@@ -68,3 +68,9 @@ def test_no_imports_run_in_a_circle():
 @pytest.mark.parametrize("name", shipsim.__all__)
 def test_public_name_exists_and_is_documented(name):
     assert getattr(shipsim, name).__doc__
+
+
+def test_no_folder_hides_a_public_name():
+    assert set(shipsim.__all__).isdisjoint(
+        module.parts[0].removesuffix(".py") for module in MODULES
+    )

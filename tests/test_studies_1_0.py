@@ -15,8 +15,8 @@ import shipsim
 from shipsim import InputError
 from shipsim.api import study_origin
 from shipsim.cli import app
+from shipsim.documents.study import Input
 from shipsim.files import locate
-from shipsim.schema.study import Input
 from shipsim.studies.uncertainty import sampling
 
 CASES = "saved-cases.jsonl"

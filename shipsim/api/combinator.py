@@ -13,11 +13,11 @@ from shipsim.bundled import SCENARIOS, read_rows
 from shipsim.components.propulsion_control.schema import CombinatorRow
 from shipsim.design.combinator.problem import KEY, pose
 from shipsim.design.combinator.result import CombinatorResult, combinator_result
+from shipsim.documents.combinator_design import MODES, InceptionRow
+from shipsim.documents.ship import Ship
 from shipsim.errors import in_file, refuse, suggest
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.schema.combinator_design import MODES, InceptionRow
-from shipsim.schema.ship import Ship
 from shipsim.system.vessel import assemble
 
 _ILLUSTRATIVE = SCENARIOS / "inception-illustrative.csv"

@@ -11,11 +11,11 @@ from typing import Any
 from shipsim.api.inputs import reads_files
 from shipsim.api.options import outer_first
 from shipsim.core.description import Document
+from shipsim.documents.scenario import Scenario
 from shipsim.errors import refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
 from shipsim.results import Progress
-from shipsim.schema.scenario import Scenario
 from shipsim.studies.comparison import Case, ComparisonResult, compare_cases
 
 _MOST_CASES = 200

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from shipsim.api.inputs import reads_files
 from shipsim.design.dispatch.series import DispatchResult, dispatch_series
 from shipsim.design.dispatch.station import station_of
+from shipsim.documents.fuel_study import DispatchRules
+from shipsim.documents.ship import Ship
 from shipsim.errors import in_file
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.schema.fuel_study import DispatchRules
-from shipsim.schema.ship import Ship
 
 
 @reads_files

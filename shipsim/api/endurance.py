@@ -8,12 +8,12 @@ from shipsim.design.endurance.annual import AnnualResult, annual_fuel
 from shipsim.design.endurance.runs import Runner
 from shipsim.design.endurance.sizing import EnduranceResult, size_tanks
 from shipsim.design.endurance.study import FuelStudyResult, conduct
+from shipsim.documents.annual import Annual
+from shipsim.documents.endurance import Endurance
+from shipsim.documents.fuel_study import FuelStudy
 from shipsim.errors import in_file
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.schema.annual import Annual
-from shipsim.schema.endurance import Endurance
-from shipsim.schema.fuel_study import FuelStudy
 
 _Study = TypeVar("_Study", bound=FuelStudy)
 _Result = TypeVar("_Result", bound=FuelStudyResult)

@@ -10,11 +10,11 @@ from shipsim.core.notes import Assumption, stated_assumptions
 from shipsim.design.propeller import selection
 from shipsim.design.propeller.selection import PropellerResult
 from shipsim.design.resistance import ResistanceResult, resistance_curve
+from shipsim.documents.propeller_design import PropellerDesign
+from shipsim.documents.ship import Ship, propellers_of
 from shipsim.errors import in_file, refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.schema.propeller_design import PropellerDesign
-from shipsim.schema.ship import Ship, propellers_of
 
 _MOST_SHAFTS = 12
 

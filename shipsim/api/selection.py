@@ -8,13 +8,13 @@ from shipsim.core.notes import Notes, stated_assumptions
 from shipsim.design.selection.choice import Choice
 from shipsim.design.selection.profile import Cells, cells_of
 from shipsim.design.selection.result import SelectionResult
+from shipsim.documents.profile import Profile
+from shipsim.documents.scenario import Scenario
+from shipsim.documents.selection import Selection
 from shipsim.errors import in_file, refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
 from shipsim.results import Progress
-from shipsim.schema.profile import Profile
-from shipsim.schema.scenario import Scenario
-from shipsim.schema.selection import Selection
 
 
 @reads_files

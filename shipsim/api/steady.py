@@ -5,11 +5,11 @@ from pathlib import Path
 
 from shipsim.api.inputs import reads_files
 from shipsim.api.options import folders_of, listed
+from shipsim.documents.operation import Operation
+from shipsim.documents.ship import Ship
 from shipsim.errors import in_file, refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-from shipsim.schema.operation import Operation
-from shipsim.schema.ship import Ship
 from shipsim.steady.survey import SteadyResult, survey
 from shipsim.system.vessel import assemble
 from shipsim.units import KNOT

@@ -13,13 +13,13 @@ from shipsim.api.inputs import reads_files
 from shipsim.components.battery.control import BatteryProcess
 from shipsim.components.process import UnitProcess
 from shipsim.components.switchboard.generating import GeneratingProcess
+from shipsim.documents.log import ORDERS
+from shipsim.documents.scenario import Event, Leg, Scenario
+from shipsim.documents.ship import Ship
 from shipsim.errors import InputError, refuse, suggest
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
 from shipsim.limits import MAX_DURATION_S
-from shipsim.schema.log import ORDERS
-from shipsim.schema.scenario import Event, Leg, Scenario
-from shipsim.schema.ship import Ship
 from shipsim.simulation.mission import sail_to_end
 from shipsim.simulation.result import RunResult, run_result
 from shipsim.simulation.scenario_checks import order_problems

@@ -15,13 +15,13 @@ from shipsim.api.study_saved import as_far_as_saved, finished_earlier, latest_in
 from shipsim.api.study_setup import set_up
 from shipsim.api.study_subjects import Subjects
 from shipsim.cache import cache_folder
+from shipsim.documents.scenario import Scenario
+from shipsim.documents.study import Study
 from shipsim.errors import InputError, in_file, refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
 from shipsim.files.locking import locked
 from shipsim.results import Progress
-from shipsim.schema.scenario import Scenario
-from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.cases import Case, Outcome, attempt
 from shipsim.studies.uncertainty.cluster import run_on_cluster
 from shipsim.studies.uncertainty.processes import run_locally, usable_cores

@@ -15,9 +15,9 @@ import scipy
 import shipsim
 from shipsim.api.study_subjects import Subjects
 from shipsim.bundled import DATA, ENGINE_MAPS, SCENARIOS
+from shipsim.documents.study import Study
 from shipsim.files.locate import is_bundled
 from shipsim.files.text import read_bytes
-from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.store import WORDING, digest
 
 _SUBJECT = "subject, its files or its designs"

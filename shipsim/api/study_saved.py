@@ -8,9 +8,9 @@ from typing import Any
 
 from shipsim.api import study_origin
 from shipsim.api.study_setup import Setup, set_up
+from shipsim.documents.study import Study
 from shipsim.errors import InputError, in_file, refuse
 from shipsim.files.locate import bundled_as_in_release_1
-from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.recalling import Recalled, recall
 from shipsim.studies.uncertainty.result import StudyResult, study_result
 from shipsim.studies.uncertainty.running import narrowed

@@ -10,9 +10,9 @@ from shipsim.api.documents import check
 from shipsim.api.study_subjects import Subjects, blamed, subjects_of
 from shipsim.core.description import Document
 from shipsim.core.notes import Assumption, stated_assumptions
+from shipsim.documents.study import Study
 from shipsim.errors import InputError, refuse
 from shipsim.files.locate import collecting_inputs
-from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.cases import Case
 from shipsim.studies.uncertainty.result import OWN_COLUMNS
 from shipsim.studies.uncertainty.sampling import cases_of

@@ -15,11 +15,11 @@ from typing import Any, NamedTuple
 
 from shipsim.api.options import folders_of, named_at, outer_first
 from shipsim.core.description import Document
+from shipsim.documents.study import Design, Input, Study
 from shipsim.errors import InputError, refuse
 from shipsim.files import documents, portable
 from shipsim.files.kinds import kind_name
 from shipsim.files.toml import KeyPath, Text, dotted, located
-from shipsim.schema.study import Design, Input, Study
 from shipsim.studies.uncertainty.cases import Case
 
 _MOST_VARIANTS = 2000

@@ -6,11 +6,11 @@ from pathlib import Path
 from shipsim.api.inputs import reads_files
 from shipsim.api.options import folders_of
 from shipsim.calibration.trial_fit import TrialFitResult, calibrate
+from shipsim.documents.ship import Ship
+from shipsim.documents.trial import TrialRow, TrialSettings
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.files import documents, references
 from shipsim.files.documents import Overrides, Source
-from shipsim.schema.ship import Ship
-from shipsim.schema.trial import TrialRow, TrialSettings
 
 
 @reads_files

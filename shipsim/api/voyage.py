@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from shipsim.api.inputs import reads_files
 from shipsim.api.options import below
+from shipsim.documents.scenario import Scenario
 from shipsim.errors import in_file
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
 from shipsim.results import Progress
-from shipsim.schema.scenario import Scenario
 from shipsim.simulation.result import RunResult
 from shipsim.studies.trip import TripResult, sail_levers
 from shipsim.studies.voyage.passage import sail

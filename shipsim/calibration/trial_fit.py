@@ -11,11 +11,11 @@ import pandas as pd
 from shipsim.calibration.trial_runs import delivered_powers, predict
 from shipsim.components.hull.schema import PowerResistance
 from shipsim.core.notes import Assumption, Notes
+from shipsim.documents.ship import Ship
+from shipsim.documents.trial import TrialRow, TrialSettings
 from shipsim.errors import refuse
 from shipsim.physics.trial import Corrections, sui_corrections
 from shipsim.results import records, remarks, table
-from shipsim.schema.ship import Ship
-from shipsim.schema.trial import TrialRow, TrialSettings
 from shipsim.system.force_balance import SpeedPowerModel
 from shipsim.units import KNOT, KW, RPM
 

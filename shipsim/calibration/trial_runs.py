@@ -9,12 +9,12 @@ from scipy.optimize import brentq
 from shipsim.components.propeller.unit import Screw
 from shipsim.components.shaft_line.unit import DriveLine
 from shipsim.core.notes import Notes
+from shipsim.documents.operation import Operation
+from shipsim.documents.ship import Ship
+from shipsim.documents.trial import TrialRow
 from shipsim.environment.sea import sea_for
 from shipsim.errors import refuse
 from shipsim.physics.losses import transmission_loss
-from shipsim.schema.operation import Operation
-from shipsim.schema.ship import Ship
-from shipsim.schema.trial import TrialRow
 from shipsim.system.force_balance import SpeedPowerModel
 from shipsim.system.vessel import Vessel, assemble
 from shipsim.units import KNOT, KW, RPM

@@ -11,13 +11,13 @@ import numpy as np
 
 from shipsim.components.hull.unit import Hull
 from shipsim.core.notes import Assumption, show
+from shipsim.documents.operation import Operation
+from shipsim.documents.weather import MARGIN_FACTORS, WEATHER_KEYS
 from shipsim.errors import refuse
 from shipsim.physics import waves, weather
 from shipsim.physics.hull import froude_number
 from shipsim.physics.law import Array, Values
 from shipsim.physics.tables import Curve
-from shipsim.schema.operation import Operation
-from shipsim.schema.weather import MARGIN_FACTORS, WEATHER_KEYS
 from shipsim.units import KNOT
 
 _NONE = Curve.constant(0.0)

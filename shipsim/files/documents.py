@@ -10,6 +10,10 @@ from pydantic import BaseModel, ValidationError
 from shipsim.components.propulsion_control.schema import CombinatorRow
 from shipsim.core.description import Document
 from shipsim.core.table_account import TableAccount
+from shipsim.documents.fuel_study import FuelStudy
+from shipsim.documents.lineup import CONTROL_MODES
+from shipsim.documents.scenario import Scenario
+from shipsim.documents.ship import Ship
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.files.kinds import kind_name, kind_of
 from shipsim.files.layers import note_layers
@@ -27,10 +31,6 @@ from shipsim.files.overrides import InTableFile, merged, set_key, without_copies
 from shipsim.files.references import TableReaders, folders_of, still_held, with_heading_checked
 from shipsim.files.tables import read_rows
 from shipsim.files.toml import TomlFile, located, read_toml
-from shipsim.schema.fuel_study import FuelStudy
-from shipsim.schema.lineup import CONTROL_MODES
-from shipsim.schema.scenario import Scenario
-from shipsim.schema.ship import Ship
 
 Source: TypeAlias = str | Path
 Overrides: TypeAlias = Mapping[str, Any] | None

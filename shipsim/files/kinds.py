@@ -14,7 +14,7 @@ class Kind(NamedTuple):
 
     @property
     def model(self) -> type[Document]:
-        model: type[Document] = resolve_name(f"shipsim.schema.{self.model_path}")
+        model: type[Document] = resolve_name(f"shipsim.documents.{self.model_path}")
         return model
 
 

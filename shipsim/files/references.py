@@ -12,6 +12,8 @@ from pydantic_core import PydanticCustomError
 
 from shipsim.core.description import Document, Row
 from shipsim.core.table_account import TableAccount
+from shipsim.documents.scenario import Scenario
+from shipsim.documents.ship import Ship
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.files.locate import collecting_tables, find_table, note_tables
 from shipsim.files.messages import REPORTED_ELSEWHERE
@@ -22,8 +24,6 @@ from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.table import FROM_NORTH
 from shipsim.files.tables.zones import zone_named, zone_names
 from shipsim.files.toml import Text, dotted
-from shipsim.schema.scenario import Scenario
-from shipsim.schema.ship import Ship
 
 Reference: TypeAlias = str | Path | Mapping[str, Any]
 

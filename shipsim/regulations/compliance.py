@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from shipsim.bundled import DATA, read_rows
 from shipsim.components.fuel.unit import FuelProperties
 from shipsim.core.notes import Notes
+from shipsim.documents.regulations import Regulations
+from shipsim.documents.ship import Ship
 from shipsim.physics import regulations as rules
-from shipsim.schema.regulations import Regulations
-from shipsim.schema.ship import Ship
 
 _LEAST_GROSS_TONNAGE = 5000
 _DEFAULT_YEAR = 2026

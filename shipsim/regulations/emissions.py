@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 from shipsim.components.fuel.unit import FuelProperties, known_fuels
 from shipsim.core.notes import Assumption, Notes
+from shipsim.documents.ship import Ship
 from shipsim.errors import refuse, suggest
 from shipsim.regulations import compliance
 from shipsim.regulations.compliance import Cii, FuelEu, NotApplicable
-from shipsim.schema.ship import Ship
 from shipsim.units import TONNE
 
 _Verdict = TypeVar("_Verdict")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from shipsim.components.unit import Derating
 from shipsim.core.clock import Steps
 from shipsim.core.record import Variable
+from shipsim.documents.operation import Operation
 from shipsim.environment.sea import Sea
-from shipsim.schema.operation import Operation
 from shipsim.simulation.line_control import LineControl
 from shipsim.simulation.log_follower import LogFollower
 from shipsim.simulation.plant import Plant

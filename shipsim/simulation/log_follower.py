@@ -5,7 +5,7 @@ from functools import partial
 
 from shipsim.core.clock import Steps, Woken
 from shipsim.core.record import Variable, above, below
-from shipsim.schema.operation import Operation
+from shipsim.documents.operation import Operation
 from shipsim.simulation.plant import Plant
 from shipsim.simulation.timetable import Order
 from shipsim.steady.orders import lever_for_force, lever_for_power, lever_for_shaft_speed

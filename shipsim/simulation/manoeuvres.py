@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from shipsim.schema.scenario import Leg, Scenario
+from shipsim.documents.scenario import Leg, Scenario
 from shipsim.units import GRAVITY, KN, NMI, TONNE
 
 Figures = Mapping[str, Any]

@@ -2,10 +2,10 @@
 
 from shipsim.core.clock import Steps
 from shipsim.core.record import Guard, above, below
+from shipsim.documents.scenario import Leg, Scenario
 from shipsim.errors import InputError, ShipsimError, refuse
 from shipsim.limits import MAX_DURATION_S
 from shipsim.results import Progress
-from shipsim.schema.scenario import Leg, Scenario
 from shipsim.simulation.result import RunResult, run_result
 from shipsim.simulation.simulator import Simulator
 from shipsim.units import HOUR, KNOT, NMI

@@ -10,9 +10,9 @@ import pandas as pd
 from shipsim.components.outputs import Signal
 from shipsim.core.event_log import LoggedEvent, Period
 from shipsim.core.notes import Assumption, show, stated_assumptions
+from shipsim.documents.scenario import Scenario
 from shipsim.regulations.emissions import Emissions, emissions
 from shipsim.results import Result, records, remarks, table
-from shipsim.schema.scenario import Scenario
 from shipsim.simulation.energy_balance import balance
 from shipsim.simulation.figures import BURNT, burnt_by_unit, extremes_of, figures_of, unit_table
 from shipsim.simulation.manoeuvres import bollard_pulls, stop_figures

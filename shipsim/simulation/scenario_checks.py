@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from shipsim.documents.operation import Operation
+from shipsim.documents.scenario import Leg, Scenario
 from shipsim.environment.sea import sea_for
 from shipsim.errors import InputError, Problem, refuse, suggest
 from shipsim.limits import MAX_DURATION_S, MAX_OUTPUT_ROWS
-from shipsim.schema.operation import Operation
-from shipsim.schema.scenario import Leg, Scenario
 from shipsim.simulation.recorder import too_many_rows
 from shipsim.simulation.timetable import Timetable
 from shipsim.steady.solver import SteadySolver

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from shipsim.core.record import Guard
+from shipsim.documents.operation import Operation
+from shipsim.documents.scenario import Leg, Scenario
 from shipsim.physics.law import Array
-from shipsim.schema.operation import Operation
-from shipsim.schema.scenario import Leg, Scenario
 from shipsim.simulation.bridge import Bridge
 from shipsim.simulation.energy_balance import Books
 from shipsim.simulation.integrator import Integrator

@@ -7,9 +7,9 @@ from itertools import pairwise
 from statistics import median_low
 from typing import Any, NamedTuple
 
-from shipsim.schema.operation import Operation
-from shipsim.schema.scenario import Leg, Scenario
-from shipsim.schema.weather import WEATHER_KEYS, Conditions
+from shipsim.documents.operation import Operation
+from shipsim.documents.scenario import Leg, Scenario
+from shipsim.documents.weather import WEATHER_KEYS, Conditions
 from shipsim.units import HOUR
 
 SAME_TIME_S = 1e-3

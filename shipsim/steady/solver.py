@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cache
 
 from shipsim.components.hull.unit import Hull
+from shipsim.documents.lineup import Lineup
+from shipsim.documents.operation import Operation
+from shipsim.documents.ship import Ship
 from shipsim.environment.sea import Sea, sea_for
-from shipsim.schema.lineup import Lineup
-from shipsim.schema.operation import Operation
-from shipsim.schema.ship import Ship
 from shipsim.steady.propulsion import (
     Balance,
     Propulsor,

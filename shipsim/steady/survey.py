@@ -14,10 +14,10 @@ from shipsim.components.shaft_machine.unit import MachineUnit
 from shipsim.components.switchboard.sources import GeneratingUnit
 from shipsim.components.unit import FuelBurner
 from shipsim.core.notes import Assumption
+from shipsim.documents.operation import Operation
 from shipsim.errors import in_file, refuse
 from shipsim.physics.effectiveness import effectiveness, fuel_index
 from shipsim.results import records, remarks, table
-from shipsim.schema.operation import Operation
 from shipsim.steady.solver import OperatingPoint, SteadySolver
 from shipsim.system.arrangement import built_in_modes
 from shipsim.system.levers import Curves, control_modes, usual_control

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from shipsim.core.notes import Assumption
+from shipsim.documents.scenario import Scenario
 from shipsim.results import Progress, records, remarks, table
-from shipsim.schema.scenario import Scenario
 from shipsim.simulation.result import RunResult
 from shipsim.studies.voyage.passage import sail
 

@@ -8,10 +8,10 @@ import numpy as np
 from shipsim.design.selection.appraisal import Appraiser
 from shipsim.design.selection.profile import Cells
 from shipsim.design.selection.result import SelectionResult
+from shipsim.documents.scenario import Leg, Scenario
+from shipsim.documents.ship import Ship
 from shipsim.errors import InputError, ShipsimError
 from shipsim.results import Progress, records, table
-from shipsim.schema.scenario import Leg, Scenario
-from shipsim.schema.ship import Ship
 from shipsim.simulation.result import RunResult
 from shipsim.studies.voyage.passage import sail
 from shipsim.units import HOUR, TONNE

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from shipsim.core.notes import Assumption
+from shipsim.documents.log import ORDERS
+from shipsim.documents.scenario import Scenario
 from shipsim.errors import refuse, suggest
 from shipsim.results import Progress, records, remarks, table
-from shipsim.schema.log import ORDERS
-from shipsim.schema.scenario import Scenario
 from shipsim.simulation.result import RunResult
 from shipsim.studies.voyage.passage import sail
 

@@ -13,9 +13,9 @@ from shipsim.components.shaft_machine.unit import MachineUnit
 from shipsim.components.switchboard.schema import ScheduleRow
 from shipsim.components.switchboard.sources import GeneratingUnit
 from shipsim.components.unit import Unit
+from shipsim.documents.lineup import AUTOMATIC_MODES, POWER_MODES, Lineup
 from shipsim.errors import InputError, refuse, suggest
 from shipsim.physics.law import Values
-from shipsim.schema.lineup import AUTOMATIC_MODES, POWER_MODES, Lineup
 from shipsim.system.vessel import Vessel
 from shipsim.units import KW, RPM
 

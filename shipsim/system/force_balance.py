@@ -14,10 +14,10 @@ from shipsim.components.hull.unit import Hull
 from shipsim.components.propeller.tables import build_screw
 from shipsim.components.propeller.unit import Screw
 from shipsim.core.notes import Notes
+from shipsim.documents.ship import Ship, propellers_of
 from shipsim.environment.sea import Sea
 from shipsim.errors import refuse
 from shipsim.physics.law import Array, Values
-from shipsim.schema.ship import Ship, propellers_of
 
 _FASTEST_TIPS = 300.0  # m/s
 

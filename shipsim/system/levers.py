@@ -8,9 +8,9 @@ import numpy as np
 from shipsim.components.propeller.unit import Screw
 from shipsim.components.propulsion_control.schema import CombinatorRow
 from shipsim.core.description import column
+from shipsim.documents.lineup import CONTROL_MODES
 from shipsim.errors import refuse, suggest
 from shipsim.physics.tables import Curve
-from shipsim.schema.lineup import CONTROL_MODES
 from shipsim.system.arrangement import Arrangement, Duty
 from shipsim.system.vessel import Vessel
 from shipsim.units import RPM

@@ -20,8 +20,8 @@ from shipsim.components.switchboard.sources import BusUnit, GeneratingUnit
 from shipsim.components.switchboard.unit import Load, Rules, build_loads, build_rules, bus_index
 from shipsim.components.unit import FuelBurner, Unit
 from shipsim.core.notes import Notes, stated_assumptions
+from shipsim.documents.ship import COMPONENT_LISTS, Ship
 from shipsim.errors import InputError, refuse
-from shipsim.schema.ship import COMPONENT_LISTS, Ship
 from shipsim.system.wiring import build_line, wire
 
 _U = TypeVar("_U", bound=Unit)

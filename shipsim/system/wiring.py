@@ -14,9 +14,9 @@ from shipsim.components.shaft_machine.schema import ShaftMachine
 from shipsim.components.shaft_machine.unit import MachineUnit, build_machine
 from shipsim.components.switchboard.unit import bus_index
 from shipsim.core.notes import Notes
+from shipsim.documents.ship import Ship
 from shipsim.errors import refuse, suggest
 from shipsim.physics.losses import transmission_coefficients
-from shipsim.schema.ship import Ship
 from shipsim.units import KW, RPM
 
 _NOMINAL_SHAFT_RPM = 150.0  # for ships without a propeller, where only ratios of speed matter

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from shipsim.documents.ship import Ship
 from shipsim.regulations.emissions import Emissions, emissions
-from shipsim.schema.ship import Ship
 from shipsim.validation.check import Check
 
 _CII = "recomputed from MEPC.353(78) and MEPC.400(83)"

@@ -6,7 +6,7 @@ from shipsim.api.fits import fit_propeller
 from shipsim.api.hydrodynamics import resistance, select_propeller
 from shipsim.api.trial import fit_trial
 from shipsim.bundled import DATA, read_rows
-from shipsim.schema.ship import Ship
+from shipsim.documents.ship import Ship
 from shipsim.validation.check import Check, bundled
 
 PUBLISHED = DATA / "published"

@@ -4,8 +4,8 @@ from shipsim.api.selection import select_machinery
 from shipsim.bundled import ENGINE_MAPS
 from shipsim.design.selection.library import Offer, rerated
 from shipsim.design.selection.result import SelectionResult
+from shipsim.documents.library import LibraryRow
 from shipsim.files.references import read_table
-from shipsim.schema.library import LibraryRow
 from shipsim.validation.check import Check, bundled
 
 _CURVES = "his part-load curves are lost; ours stand in for them"

@@ -9,10 +9,10 @@ from typer.testing import CliRunner
 import shipsim
 from shipsim.api.study_subjects import subjects_of
 from shipsim.cli import app
+from shipsim.documents.study import Study
 from shipsim.errors import InputError
 from shipsim.files import documents
 from shipsim.files.toml import toml_text
-from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.sampling import cases_of
 
 TRIP = {"ship": "tanker", "initial_speed_knots": 11, "legs": "route.csv"}

@@ -179,7 +179,7 @@ def test_a_battery_stands_in_for_the_reserve():
     ],
 )
 def test_a_series_is_dispatched_as_the_steady_solver_would(ship, top_kw, changes):
-    from shipsim.schema.operation import Operation
+    from shipsim.documents.operation import Operation
     from shipsim.steady.solver import SteadySolver
     from shipsim.system.vessel import assemble
 

@@ -12,8 +12,8 @@ from shipsim.core.notes import Notes
 from shipsim.design.propeller.search import ScrewDuty, ScrewLimits, at_duty, best_screw
 from shipsim.design.propeller.selection import select_propeller
 from shipsim.design.resistance import resistance_curve
+from shipsim.documents.propeller_design import PropellerDesign
 from shipsim.errors import InputError
-from shipsim.schema.propeller_design import PropellerDesign
 from shipsim.units import KNOT, RPM
 
 DESTROYER = tomllib.loads((SCENARIOS / "ddg51-hull.toml").read_text(encoding="utf-8"))

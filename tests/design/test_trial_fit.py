@@ -6,8 +6,8 @@ from typer.testing import CliRunner
 
 import shipsim
 from shipsim.cli import app
+from shipsim.documents.operation import Operation
 from shipsim.errors import InputError
-from shipsim.schema.operation import Operation
 from shipsim.steady.solver import SteadySolver
 from shipsim.system.vessel import assemble
 from shipsim.units import KNOT, RPM

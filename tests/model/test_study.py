@@ -1,8 +1,8 @@
 import pytest
 
+from shipsim.documents.study import Study
 from shipsim.errors import InputError
 from shipsim.files.documents import describe
-from shipsim.schema.study import Study
 
 GRID = {"key": "x", "values": [1, 2]}
 

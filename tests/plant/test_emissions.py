@@ -4,12 +4,12 @@ from typing import get_args
 import pytest
 
 import shipsim
+from shipsim.documents.regulations import ShipType
+from shipsim.documents.ship import Ship
 from shipsim.errors import InputError
 from shipsim.physics.engine import nox_limit
 from shipsim.regulations.emissions import emissions
 from shipsim.report.sections.emissions import emissions_section
-from shipsim.schema.regulations import ShipType
-from shipsim.schema.ship import Ship
 from shipsim.validation.emissions import checks
 
 BULKER = {"ship_type": "bulk_carrier", "deadweight_t": 50_000, "year": 2026}

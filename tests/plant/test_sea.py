@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import shipsim
+from shipsim.documents.operation import Operation
 from shipsim.environment.sea import sea_for
 from shipsim.physics import waves
-from shipsim.schema.operation import Operation
 from shipsim.steady.solver import SteadySolver
 from shipsim.system.vessel import assemble
 from shipsim.units import GRAVITY, KNOT

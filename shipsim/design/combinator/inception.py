@@ -6,8 +6,8 @@ import numpy as np
 from scipy.interpolate import RegularGridInterpolator, make_interp_spline
 
 from shipsim.core.description import column
+from shipsim.documents.combinator_design import INCEPTION_LINES, InceptionRow
 from shipsim.physics.law import Array, Values
-from shipsim.schema.combinator_design import INCEPTION_LINES, InceptionRow
 
 
 class Inception:

@@ -11,11 +11,11 @@ from shipsim.design.combinator.inception import Inception
 from shipsim.design.combinator.indicators import Judge, angle_of_attack
 from shipsim.design.combinator.power import PowerPlant
 from shipsim.design.combinator.search import reach
+from shipsim.documents.combinator_design import CombinatorDesign, InceptionRow, Weights
+from shipsim.documents.operation import Operation
 from shipsim.environment.sea import sea_for
 from shipsim.errors import InputError, refuse
 from shipsim.physics.law import Array
-from shipsim.schema.combinator_design import CombinatorDesign, InceptionRow, Weights
-from shipsim.schema.operation import Operation
 from shipsim.steady.propulsion import Propulsor
 from shipsim.steady.solver import SteadySolver
 from shipsim.system.arrangement import Arrangement

@@ -13,8 +13,8 @@ from shipsim.design.combinator.indicators import INDICATORS
 from shipsim.design.combinator.monotonic import is_monotonic
 from shipsim.design.combinator.problem import DesignProblem
 from shipsim.design.combinator.rows import binding_limits, broken_limits, columns, listed
+from shipsim.documents.combinator_design import MODES
 from shipsim.results import records, remarks, table
-from shipsim.schema.combinator_design import MODES
 from shipsim.system.levers import Curves
 from shipsim.system.ranges import range_warnings
 from shipsim.units import HOUR, KNOT, TONNE

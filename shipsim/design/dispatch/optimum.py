@@ -19,10 +19,10 @@ from shipsim.components.switchboard.sources import GeneratingUnit
 from shipsim.components.switchboard.unit import Rules
 from shipsim.design.dispatch import polylines
 from shipsim.design.dispatch.polylines import SAME_LOAD, Indices, Pieces
+from shipsim.documents.fuel_study import DispatchRules
 from shipsim.errors import refuse
 from shipsim.physics.law import Array, Values
 from shipsim.physics.tables import Curve
-from shipsim.schema.fuel_study import DispatchRules
 from shipsim.units import KW
 
 Choice = tuple[int, ...]

@@ -27,10 +27,10 @@ from shipsim.design.dispatch.tabulation import (
     read,
     search,
 )
+from shipsim.documents.fuel_study import DispatchRules
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.physics.law import Array
 from shipsim.results import remarks
-from shipsim.schema.fuel_study import DispatchRules
 from shipsim.units import HOUR, KG_PER_H, KW, TONNE
 
 _ROWS_NAMED = 5

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from shipsim.components.switchboard.sources import GeneratingUnit, Support, pooled
 from shipsim.components.switchboard.unit import Rules, build_rules
 from shipsim.core.notes import Notes, stated_assumptions
+from shipsim.documents.lineup import Lineup
+from shipsim.documents.ship import Ship
 from shipsim.errors import refuse, suggest
-from shipsim.schema.lineup import Lineup
-from shipsim.schema.ship import Ship
 from shipsim.system.arrangement import Arrangement, check_schedule
 from shipsim.system.ladder import Step, ladder
 from shipsim.system.vessel import build_sources

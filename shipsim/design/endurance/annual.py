@@ -16,10 +16,10 @@ from shipsim.components.prime_mover.unit import PrimeMoverUnit
 from shipsim.design.endurance.matrix import run_matrix
 from shipsim.design.endurance.runs import Demand, Profile, Run, Runner, mean_rates, profile_of
 from shipsim.design.endurance.study import FuelStudyResult, noted
+from shipsim.documents.annual import Annual, State
 from shipsim.physics.law import Array
 from shipsim.regulations.emissions import Emissions, emissions
 from shipsim.results import records, table
-from shipsim.schema.annual import Annual, State
 from shipsim.system.vessel import Vessel
 from shipsim.units import HOUR, KG_PER_H, KNOT, KW, KWH, NMI, TONNE
 

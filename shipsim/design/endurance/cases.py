@@ -9,9 +9,9 @@ from shipsim.core.description import column
 from shipsim.design.endurance.conditions import STANDARD
 from shipsim.design.endurance.runs import Demand, Run, Runner, mean_rates, profile_of
 from shipsim.design.endurance.speeds import economical
+from shipsim.documents.endurance import Endurance, Lightening
 from shipsim.errors import refuse
 from shipsim.physics.law import Array
-from shipsim.schema.endurance import Endurance, Lightening
 from shipsim.units import HOUR, KNOT, NMI, TONNE
 
 _SETTLED = 1e-9

@@ -7,11 +7,11 @@ import numpy as np
 
 from shipsim.core.description import column
 from shipsim.core.notes import Notes
+from shipsim.documents.fuel_study import AmbientRow, Condition, FuelStudy, HotelLoadRow
+from shipsim.documents.operation import Operation
+from shipsim.documents.weather import MARGIN_FACTORS, Conditions
 from shipsim.errors import refuse, suggest
 from shipsim.physics.tables import Curve
-from shipsim.schema.fuel_study import AmbientRow, Condition, FuelStudy, HotelLoadRow
-from shipsim.schema.operation import Operation
-from shipsim.schema.weather import MARGIN_FACTORS, Conditions
 from shipsim.system.vessel import Vessel
 from shipsim.units import KNOT, KW
 

@@ -10,10 +10,10 @@ from shipsim.components.switchboard.sources import GeneratingUnit
 from shipsim.components.unit import UnitState
 from shipsim.design.dispatch.optimum import OBEYED, Limits, OptimalDispatch, limits_for, optimise
 from shipsim.design.dispatch.schedule import schedule_for
+from shipsim.documents.fuel_study import DispatchRules
+from shipsim.documents.lineup import Lineup
+from shipsim.documents.ship import Ship
 from shipsim.environment.sea import FULL_RATING
-from shipsim.schema.fuel_study import DispatchRules
-from shipsim.schema.lineup import Lineup
-from shipsim.schema.ship import Ship
 from shipsim.steady.solver import OperatingPoint
 from shipsim.system.arrangement import Arrangement, arrange
 from shipsim.system.flows import PowerFlow

@@ -10,12 +10,12 @@ from shipsim.components.unit import FuelBurner
 from shipsim.core.notes import Notes
 from shipsim.design.endurance.conditions import Setting, setting_for
 from shipsim.design.endurance.redispatch import Redispatch
+from shipsim.documents.fuel_study import FuelStudy, SpeedTimeRow
+from shipsim.documents.lineup import AUTOMATIC_MODES, Lineup
+from shipsim.documents.operation import Operation
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.physics.law import Array
 from shipsim.physics.tables import Curve
-from shipsim.schema.fuel_study import FuelStudy, SpeedTimeRow
-from shipsim.schema.lineup import AUTOMATIC_MODES, Lineup
-from shipsim.schema.operation import Operation
 from shipsim.steady.solver import OperatingPoint, SteadySolver, is_allowed
 from shipsim.system.levers import Curves
 from shipsim.system.power_flow import power_flow

@@ -14,8 +14,8 @@ from shipsim.design.endurance.runs import Runner
 from shipsim.design.endurance.speeds import fuel_by_speed
 from shipsim.design.endurance.study import FuelStudyResult, noted
 from shipsim.design.endurance.tanks import Tanks
+from shipsim.documents.endurance import Endurance
 from shipsim.results import records, table
-from shipsim.schema.endurance import Endurance
 from shipsim.units import HOUR, KG_PER_H, KNOT, NMI, TONNE
 
 _CURVE_STEP_KNOTS = 0.5

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from shipsim.design.endurance.runs import Demand, Profile, Runner, mean_rates, profile_of
+from shipsim.documents.endurance import Requirements
 from shipsim.errors import refuse
 from shipsim.physics.law import Array
-from shipsim.schema.endurance import Requirements
 from shipsim.units import KNOT
 
 _SEARCH_STEP_KNOTS = 0.1

@@ -11,10 +11,10 @@ from shipsim.components.switchboard.schema import ScheduleRow
 from shipsim.core.notes import Assumption, stated_assumptions
 from shipsim.design.dispatch.schedule import schedule_table
 from shipsim.design.endurance.runs import Runner
+from shipsim.documents.fuel_study import FuelStudy
+from shipsim.documents.ship import Ship
 from shipsim.errors import InputError, refuse
 from shipsim.results import records, remarks, table
-from shipsim.schema.fuel_study import FuelStudy
-from shipsim.schema.ship import Ship
 from shipsim.system.levers import Curves
 from shipsim.system.vessel import assemble
 from shipsim.units import KNOT

@@ -8,9 +8,9 @@ import numpy as np
 from shipsim.components.fuel.unit import FuelProperties
 from shipsim.core.notes import Notes
 from shipsim.design.endurance.conditions import STANDARD
+from shipsim.documents.endurance import ANY_FUEL, Endurance, Tank
 from shipsim.errors import refuse, suggest
 from shipsim.physics.law import Array
-from shipsim.schema.endurance import ANY_FUEL, Endurance, Tank
 from shipsim.units import TONNE
 
 

@@ -17,11 +17,11 @@ from shipsim.components.propeller.schema import Propeller
 from shipsim.components.propeller.tables import default_immersion
 from shipsim.core.notes import Notes
 from shipsim.design.propeller.search import ScrewDuty, ScrewLimits
+from shipsim.documents.propeller_design import PropellerDesign
 from shipsim.errors import refuse
 from shipsim.physics import b_series
 from shipsim.physics.cavitation import SURFACE_PRESSURE
 from shipsim.physics.hull import froude_number
-from shipsim.schema.propeller_design import PropellerDesign
 from shipsim.units import GRAVITY, KN, KNOT, RPM
 
 KEY = "propeller_design"

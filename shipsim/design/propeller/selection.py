@@ -15,11 +15,11 @@ from shipsim.components.propeller.schema import BSeriesPropeller, Propeller
 from shipsim.core.notes import Assumption, Notes
 from shipsim.design.propeller.duty import KEY, LARGEST_DIAMETER, Task, task_for, usual_blades
 from shipsim.design.propeller.search import Candidate, ScrewLimits, best_screw
+from shipsim.documents.propeller_design import PropellerDesign
 from shipsim.errors import InputError
 from shipsim.physics import b_series
 from shipsim.physics.propeller import open_water_efficiency
 from shipsim.results import remarks
-from shipsim.schema.propeller_design import PropellerDesign
 from shipsim.units import KN, KNM, KNOT, KW, RPM
 
 _MOST_ROUNDS = 12

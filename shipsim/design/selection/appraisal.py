@@ -6,8 +6,8 @@ from typing import Any
 
 from shipsim.components.switchboard.sources import GeneratingUnit
 from shipsim.design.selection.profile import Cells
-from shipsim.schema.operation import Operation
-from shipsim.schema.ship import Ship
+from shipsim.documents.operation import Operation
+from shipsim.documents.ship import Ship
 from shipsim.steady.solver import OperatingPoint, SteadySolver
 from shipsim.steady.survey import describe
 from shipsim.system.vessel import assemble

@@ -7,9 +7,9 @@ from pydantic import BaseModel
 from shipsim.components.propeller.schema import Propeller
 from shipsim.core.notes import Notes
 from shipsim.design.propeller.selection import select_propeller
+from shipsim.documents.propeller_design import PropellerDesign
+from shipsim.documents.ship import COMPONENT_LISTS, Ship
 from shipsim.errors import refuse
-from shipsim.schema.propeller_design import PropellerDesign
-from shipsim.schema.ship import COMPONENT_LISTS, Ship
 
 Data: TypeAlias = dict[str, Any]
 """A table of a ship file."""

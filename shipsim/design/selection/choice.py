@@ -15,9 +15,9 @@ from shipsim.design.selection.ranking import Found, Shortfall
 from shipsim.design.selection.requirements import PlantRequirements
 from shipsim.design.selection.result import SelectionResult
 from shipsim.design.selection.search import SearchOutcome, scope, search
+from shipsim.documents.selection import Family, Selection
 from shipsim.errors import InputError, Problem
 from shipsim.results import Progress, table
-from shipsim.schema.selection import Family, Selection
 from shipsim.system.ranges import range_warnings
 from shipsim.units import KNOT
 

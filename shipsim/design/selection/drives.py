@@ -18,9 +18,9 @@ from shipsim.design.selection.library import Offer
 from shipsim.design.selection.plants import EnginesInGear, Layout
 from shipsim.design.selection.requirements import Indices, PlantRequirements
 from shipsim.design.selection.unit_builders import work_up_engine
+from shipsim.documents.selection import Family
 from shipsim.physics.law import Array, Values
 from shipsim.physics.sharing import take_off_limit
-from shipsim.schema.selection import Family
 from shipsim.steady.propulsion import by_cube_law
 from shipsim.system.flows import SLACK
 from shipsim.system.power_flow import share_through_gears

@@ -11,10 +11,10 @@ from shipsim.design.selection.library import Catalogue, find
 from shipsim.design.selection.plants import FOUR_SETS, CandidatePlant, Layout, Sets, layouts_for
 from shipsim.design.selection.requirements import PlantRequirements
 from shipsim.design.selection.ship_file import listed, ship_data
+from shipsim.documents.library import Role
+from shipsim.documents.selection import NamedPlant
+from shipsim.documents.ship import Ship
 from shipsim.errors import refuse
-from shipsim.schema.library import Role
-from shipsim.schema.selection import NamedPlant
-from shipsim.schema.ship import Ship
 from shipsim.units import KG_PER_H
 
 OWN = "as built"

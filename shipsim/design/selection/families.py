@@ -24,8 +24,8 @@ from shipsim.design.selection.plants import FOUR_SETS, CandidatePlant, EnginesIn
 from shipsim.design.selection.ranking import Batch, Ranking
 from shipsim.design.selection.requirements import Indices, PlantRequirements
 from shipsim.design.selection.unit_builders import PowerStation, work_up_motor, work_up_set
+from shipsim.documents.selection import Family
 from shipsim.physics.law import Array
-from shipsim.schema.selection import Family
 from shipsim.system.flows import SLACK
 from shipsim.units import KW
 

@@ -6,8 +6,8 @@ from typing import TypeAlias, get_args
 
 from shipsim.bundled import ENGINE_MAPS, read_rows
 from shipsim.core.notes import Notes
+from shipsim.documents.library import EngineKind, Libraries, LibraryRow, OwnEngine, Role
 from shipsim.errors import refuse, suggest
-from shipsim.schema.library import EngineKind, Libraries, LibraryRow, OwnEngine, Role
 
 _RERATING_RANGE = 0.05
 _MOST_POLE_PAIRS = 10

@@ -8,8 +8,8 @@ from shipsim.design.selection.bare_ship import Data, data_of
 from shipsim.design.selection.library import Offer
 from shipsim.design.selection.plants import Layout
 from shipsim.design.selection.requirements import PlantRequirements, part_load
+from shipsim.documents.selection import Family
 from shipsim.physics.law import Values
-from shipsim.schema.selection import Family
 from shipsim.units import KW, RPM
 
 _STOP_BELOW_START = 0.85

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from shipsim.design.selection.library import Offer
-from shipsim.schema.selection import Family, LayoutName
+from shipsim.documents.selection import Family, LayoutName
 
 
 class EnginesInGear(NamedTuple):

@@ -10,9 +10,9 @@ from scipy.special import ndtr
 
 from shipsim.core.description import column
 from shipsim.core.notes import Notes
+from shipsim.documents.profile import Profile
 from shipsim.errors import refuse
 from shipsim.physics.law import Array, Values
-from shipsim.schema.profile import Profile
 
 _DEVIATIONS = 3
 _LOAD_BINS_OF_A_RUN = 20

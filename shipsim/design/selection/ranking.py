@@ -8,8 +8,8 @@ import numpy as np
 
 from shipsim.design.selection.plants import CandidatePlant
 from shipsim.design.selection.requirements import Indices
+from shipsim.documents.selection import Family, PlantLimits
 from shipsim.physics.law import Array
-from shipsim.schema.selection import Family, PlantLimits
 
 _SAME = 1e-9  # fuel rates this close differ only by rounding
 

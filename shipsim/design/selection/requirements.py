@@ -15,12 +15,12 @@ from shipsim.design.selection.bare_ship import Data, bare_ship, propeller_for
 from shipsim.design.selection.library import Offer
 from shipsim.design.selection.plants import Layout
 from shipsim.design.selection.profile import Cells
+from shipsim.documents.selection import Selection
+from shipsim.documents.ship import Ship
 from shipsim.environment.sea import Sea, sea_for
 from shipsim.errors import in_file, refuse, suggest
 from shipsim.physics.law import Array
 from shipsim.physics.tables import Curve
-from shipsim.schema.selection import Selection
-from shipsim.schema.ship import Ship
 from shipsim.steady.propulsion import by_cube_law
 from shipsim.system.force_balance import ForceBalance, SpeedPowerModel
 from shipsim.units import KNOT, KW, RPM

@@ -8,8 +8,8 @@ import pandas as pd
 
 from shipsim.core.notes import Assumption
 from shipsim.design.selection.bare_ship import Data
+from shipsim.documents.ship import Ship
 from shipsim.results import records, remarks
-from shipsim.schema.ship import Ship
 
 _IN_SUMMARY = ("ranking", "families", "named_plants", "pareto", "other_profiles", "shortfalls")
 

@@ -10,8 +10,8 @@ from shipsim.design.selection.library import Catalogue
 from shipsim.design.selection.plants import Layout, layouts_for
 from shipsim.design.selection.ranking import Batch, Found, Ranking, front, ranked
 from shipsim.design.selection.requirements import PlantRequirements
+from shipsim.documents.selection import Family
 from shipsim.errors import refuse
-from shipsim.schema.selection import Family
 
 Tick: TypeAlias = Callable[[], None]
 """Called after each step of the work."""

@@ -21,9 +21,9 @@ from shipsim.design.selection.bare_ship import Data
 from shipsim.design.selection.library import Offer
 from shipsim.design.selection.plants import Layout
 from shipsim.design.selection.requirements import PlantRequirements
+from shipsim.documents.lineup import Lineup
 from shipsim.errors import InputError, refuse
 from shipsim.physics.law import Array
-from shipsim.schema.lineup import Lineup
 from shipsim.system.arrangement import Arrangement
 from shipsim.system.flows import SLACK
 from shipsim.system.ladder import Step, ladder, steps_carrying

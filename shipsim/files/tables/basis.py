@@ -6,8 +6,8 @@ from datetime import tzinfo
 from typing import TypeAlias
 
 from shipsim.components.fuel.unit import known_fuels
+from shipsim.documents.ship import Ship
 from shipsim.files.tables.numbers import CellError
-from shipsim.schema.ship import Ship
 
 _TEST_FUEL = "MGO"  # makers measure on distillate
 _STATE_DENSITY = "fuel_density_kg_per_m3"

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from shipsim.documents.log import BRIDGE_READINGS
 from shipsim.files.tables.table import Table
 from shipsim.physics.law import Array
-from shipsim.schema.log import BRIDGE_READINGS
 
 _COURSE, _WIND_ANGLE, _RELATIVE_SPEED, _RELATIVE_DIRECTION = BRIDGE_READINGS
 _TRUE_WIND = ("wind_speed_knots", "wind_direction_deg")

@@ -7,10 +7,10 @@ from datetime import datetime
 from difflib import get_close_matches
 
 from shipsim.core.description import Row
+from shipsim.documents.log import PlantSample
 from shipsim.errors import suggest
 from shipsim.files.tables.fields import Field, fields_of
 from shipsim.files.tables.headings import Heading, name_and_note, understand_as
-from shipsim.schema.log import PlantSample
 
 # Words of headers, also in the languages of northern and western Europe.
 _WORDS = {

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from shipsim.core.description import Row, out_of_order
+from shipsim.documents.log import BRIDGE_READINGS
 from shipsim.errors import Problem, refuse
 from shipsim.files.locate import note_tables
 from shipsim.files.tables.account import account_of
@@ -24,7 +25,6 @@ from shipsim.files.tables.matrix import find_axis, is_axis, read_matrix
 from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.series import put_in_order
 from shipsim.files.tables.table import Table
-from shipsim.schema.log import BRIDGE_READINGS
 
 if TYPE_CHECKING:
     import pandas as pd

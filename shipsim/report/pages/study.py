@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+from shipsim.documents.study import Input, Study
 from shipsim.report import wording
 from shipsim.report.content import Block, Plot, Report, Section, Table
 from shipsim.report.plots import study as draw
 from shipsim.results import records
-from shipsim.schema.study import Input, Study
 from shipsim.studies.uncertainty.result import StudyResult, grid_columns, numbers
 from shipsim.studies.uncertainty.sampling import REPLICATES
 from shipsim.studies.uncertainty.statistics import percentile_key

@@ -5,11 +5,11 @@ from functools import partial
 import pandas as pd
 
 from shipsim.core.notes import show
+from shipsim.documents.log import ORDERS, SPEEDS
 from shipsim.report.content import Block, Plot, Section, Table
 from shipsim.report.plots import run as run_plots
 from shipsim.report.plots import voyage as draw
 from shipsim.report.wording import axis_label, label_and_unit
-from shipsim.schema.log import ORDERS, SPEEDS
 from shipsim.simulation.result import RunResult
 from shipsim.studies.voyage.arrival import Arrival
 from shipsim.studies.voyage.replay import Replay

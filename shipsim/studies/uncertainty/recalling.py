@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from shipsim.documents.study import Study
 from shipsim.errors import refuse
-from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.cases import Case, Outcome
 from shipsim.studies.uncertainty.sampling import cases_of, samples_as_release_1
 from shipsim.studies.uncertainty.store import differences, records_in

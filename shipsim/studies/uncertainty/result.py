@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from shipsim.core.notes import Assumption
+from shipsim.documents.study import Study
 from shipsim.errors import ShipsimError
 from shipsim.physics.law import Array
 from shipsim.results import records, remarks, table
-from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.cases import Case, Outcome
 from shipsim.studies.uncertainty.sampling import REPLICATES
 from shipsim.studies.uncertainty.sensitivity import sensitivities

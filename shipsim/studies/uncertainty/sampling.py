@@ -8,10 +8,10 @@ import numpy as np
 from scipy import stats
 from scipy.stats import qmc
 
+from shipsim.documents.study import Input, Study
 from shipsim.errors import refuse
 from shipsim.limits import MAX_CASES
 from shipsim.physics.law import Array
-from shipsim.schema.study import Input, Study
 from shipsim.studies.uncertainty.cases import Case
 
 REPLICATES = 8

@@ -11,10 +11,10 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from shipsim.core.notes import show
+from shipsim.documents.operation import Operation
+from shipsim.documents.scenario import Scenario
 from shipsim.errors import InputError, refuse
 from shipsim.results import records, table
-from shipsim.schema.operation import Operation
-from shipsim.schema.scenario import Scenario
 from shipsim.simulation.result import RunResult, with_finding
 from shipsim.simulation.scenario_checks import expected_duration, prepare
 from shipsim.simulation.timetable import Timetable

@@ -11,13 +11,13 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from shipsim.core.notes import Assumption, Notes
+from shipsim.documents.log import SPEEDS, ShipLog
+from shipsim.documents.operation import Operation
+from shipsim.documents.scenario import Leg, Scenario
+from shipsim.documents.weather import WeatherRow
 from shipsim.errors import refuse
 from shipsim.limits import MAX_DURATION_S, MAX_LEGS
 from shipsim.physics.law import Array
-from shipsim.schema.log import SPEEDS, ShipLog
-from shipsim.schema.operation import Operation
-from shipsim.schema.scenario import Leg, Scenario
-from shipsim.schema.weather import WeatherRow
 from shipsim.simulation.scenario_checks import prepare
 from shipsim.simulation.timetable import Timetable, Track
 from shipsim.steady.solver import SteadySolver

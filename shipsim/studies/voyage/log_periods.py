@@ -8,8 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from shipsim.core.notes import Notes, show
+from shipsim.documents.log import SPEEDS, ShipLog
 from shipsim.physics.law import Array
-from shipsim.schema.log import SPEEDS, ShipLog
 from shipsim.units import HOUR
 
 Flags = NDArray[np.bool]

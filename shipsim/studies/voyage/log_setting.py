@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from shipsim.core.notes import Assumption, Notes
+from shipsim.documents.log import FOLLOWED, ShipLog
+from shipsim.documents.scenario import Scenario
+from shipsim.documents.ship import Ship
+from shipsim.documents.weather import REPLACES, WEATHER_KEYS, Conditions
 from shipsim.errors import refuse
-from shipsim.schema.log import FOLLOWED, ShipLog
-from shipsim.schema.scenario import Scenario
-from shipsim.schema.ship import Ship
-from shipsim.schema.weather import REPLACES, WEATHER_KEYS, Conditions
 from shipsim.steady.solver import SteadySolver
 from shipsim.units import RPM
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
+from shipsim.documents.scenario import Scenario
 from shipsim.errors import refuse
 from shipsim.results import Progress
-from shipsim.schema.scenario import Scenario
 from shipsim.simulation.mission import simulate
 from shipsim.simulation.result import RunResult
 from shipsim.simulation.scenario_checks import prepare

@@ -10,10 +10,10 @@ from scipy.integrate import cumulative_trapezoid
 
 from shipsim.components.unit import Unit
 from shipsim.core.notes import show
+from shipsim.documents.log import SPEEDS, PlantSample, ShipLog
+from shipsim.documents.scenario import Scenario
 from shipsim.physics.law import Array
 from shipsim.results import records, table
-from shipsim.schema.log import SPEEDS, PlantSample, ShipLog
-from shipsim.schema.scenario import Scenario
 from shipsim.simulation.result import RunResult, with_finding
 from shipsim.studies.voyage.log_orders import GAP, Orders, orders_from_log
 from shipsim.units import HOUR, KG_PER_H, TONNE

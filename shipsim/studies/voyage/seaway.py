@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shipsim.documents.scenario import Scenario
 from shipsim.results import records, table
-from shipsim.schema.scenario import Scenario
 from shipsim.simulation.result import RunResult, with_finding
 from shipsim.units import HOUR
 

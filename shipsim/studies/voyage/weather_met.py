@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shipsim.documents.weather import WEATHER_KEYS
 from shipsim.results import table
-from shipsim.schema.weather import WEATHER_KEYS
 from shipsim.simulation.result import RunResult, with_finding
 from shipsim.units import KN, KNOT
 

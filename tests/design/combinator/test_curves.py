@@ -9,10 +9,10 @@ from scipy.optimize import brentq
 
 import shipsim
 from shipsim.components.propulsion_control.schema import CombinatorRow
+from shipsim.documents.combinator_design import MODES
+from shipsim.documents.operation import Operation
 from shipsim.files.documents import load
 from shipsim.results import records
-from shipsim.schema.combinator_design import MODES
-from shipsim.schema.operation import Operation
 from shipsim.steady.solver import SteadySolver
 from shipsim.system.force_balance import ShaftState
 from shipsim.system.power_flow import power_flow

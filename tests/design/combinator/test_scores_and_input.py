@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 import shipsim
 from shipsim.cli import app
 from shipsim.design.combinator.inception import Inception
-from shipsim.schema.combinator_design import InceptionRow
+from shipsim.documents.combinator_design import InceptionRow
 
 LINES = "pitch_ratio,cavitation_number,suction_advance_ratio,pressure_advance_ratio\n"
 

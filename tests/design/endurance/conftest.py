@@ -1,8 +1,8 @@
 import pytest
 
+from shipsim.documents.annual import Annual
+from shipsim.documents.endurance import Endurance
 from shipsim.files.documents import describe
-from shipsim.schema.annual import Annual
-from shipsim.schema.endurance import Endurance
 
 
 def line(idle, slope):

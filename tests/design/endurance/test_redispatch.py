@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 import shipsim
+from shipsim.documents.scenario import Scenario
 from shipsim.report.snippets import schedule_block
-from shipsim.schema.scenario import Scenario
 
 FILES = ["dds-mechanical", "dds-integrated", "doerry-1", "doerry-2"]
 

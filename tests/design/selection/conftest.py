@@ -1,8 +1,8 @@
 import pytest
 
 import shipsim
+from shipsim.documents.selection import Selection
 from shipsim.files.documents import describe
-from shipsim.schema.selection import Selection
 
 
 def _engine(model, power_kw, sfc, mass_t, rpm=1800, kind="diesel"):

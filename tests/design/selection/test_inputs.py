@@ -7,9 +7,9 @@ import shipsim
 from shipsim.core.notes import Notes
 from shipsim.design.selection.library import Offer, catalogue, rerated
 from shipsim.design.selection.profile import cells_of
+from shipsim.documents.library import Libraries
+from shipsim.documents.profile import Profile
 from shipsim.files.documents import describe
-from shipsim.schema.library import Libraries
-from shipsim.schema.profile import Profile
 
 BRIEFLY = {"ranking_length": 2}
 

@@ -3,12 +3,12 @@
 import pytest
 
 from shipsim.components.prime_mover.consumption import FuelRow
+from shipsim.documents.profile import ProfileRow
+from shipsim.documents.scenario import Leg
+from shipsim.documents.trial import TrialRow
+from shipsim.documents.weather import WeatherRow
 from shipsim.files.locate import collecting_tables
 from shipsim.files.tables import read_rows
-from shipsim.schema.profile import ProfileRow
-from shipsim.schema.scenario import Leg
-from shipsim.schema.trial import TrialRow
-from shipsim.schema.weather import WeatherRow
 
 PLAN = "name,speed_knots,distance_nmi\nOut,12,100\nOn,10,200\n"
 

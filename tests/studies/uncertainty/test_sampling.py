@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
+from shipsim.documents.study import Study
 from shipsim.errors import InputError
 from shipsim.files.documents import describe
-from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.sampling import cases_of
 
 UNIFORM = {"key": "x", "distribution": "uniform", "low": 0, "high": 1}

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
+from shipsim.documents.study import Study
 from shipsim.errors import ShipsimError
 from shipsim.files.documents import describe as validated
-from shipsim.schema.study import Study
 from shipsim.studies.uncertainty.cases import attempt
 from shipsim.studies.uncertainty.result import study_result
 from shipsim.studies.uncertainty.sampling import REPLICATES, cases_of, unit_samples

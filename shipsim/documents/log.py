@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import Field, ValidationError, ValidationInfo, model_validator
 
 from shipsim.core.description import Description, NonNegative, Number, Positive, Row, invalid
+from shipsim.documents.weather import ALIASES, COURSES, STAND_INS, Direction, Timestamp, Weather
 from shipsim.errors import suggest
 from shipsim.physics.law import Array
-from shipsim.schema.weather import ALIASES, COURSES, STAND_INS, Direction, Timestamp, Weather
 
 Speed = Annotated[Number, Field(ge=-80, le=80)]
 Lever = Annotated[Number, Field(ge=-1, le=1)]

@@ -14,8 +14,8 @@ from shipsim.core.description import (
     invalid,
     unique_names,
 )
+from shipsim.documents.fuel_study import Allowance, FuelStudy, SpeedTimeProfile, sum_fault
 from shipsim.errors import suggest
-from shipsim.schema.fuel_study import Allowance, FuelStudy, SpeedTimeProfile, sum_fault
 
 
 class State(Description):

@@ -16,9 +16,9 @@ from shipsim.core.description import (
     invalid,
     unique_names,
 )
-from shipsim.schema.library import EngineKind, Libraries, StageEfficiency
-from shipsim.schema.profile import GivenProfile
-from shipsim.schema.ship import Ship
+from shipsim.documents.library import EngineKind, Libraries, StageEfficiency
+from shipsim.documents.profile import GivenProfile
+from shipsim.documents.ship import Ship
 
 Family: TypeAlias = Literal["mechanical", "shaft_generator", "hybrid", "integrated"]
 LayoutName: TypeAlias = Literal[

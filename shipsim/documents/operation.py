@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from shipsim.core.description import column, table_of
-from shipsim.schema.weather import REPLACES, ClimateRow, Conditions, Temperature
+from shipsim.documents.weather import REPLACES, ClimateRow, Conditions, Temperature
 
 
 class Operation(Conditions):

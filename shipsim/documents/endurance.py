@@ -15,7 +15,7 @@ from shipsim.core.description import (
     invalid,
     table_of,
 )
-from shipsim.schema.fuel_study import Allowance, FuelStudy, Multiplier, SpeedTimeProfile
+from shipsim.documents.fuel_study import Allowance, FuelStudy, Multiplier, SpeedTimeProfile
 
 _UnderWay = Annotated[Number, Field(ge=0.1, le=80)]
 _Extent = Annotated[Positive, Field(le=1e6)]

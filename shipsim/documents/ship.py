@@ -17,12 +17,12 @@ from shipsim.components.shaft_machine.schema import ShaftMachine
 from shipsim.components.shore.schema import ShoreConnection
 from shipsim.components.switchboard.schema import Bus, HotelLoad, PowerManagement
 from shipsim.core.description import Component, Document, invalid, unknown_name
+from shipsim.documents.combinator_design import CombinatorDesign
+from shipsim.documents.lineup import Lineup
+from shipsim.documents.operation import Operation
+from shipsim.documents.propeller_design import PropellerDesign
+from shipsim.documents.regulations import Regulations
 from shipsim.errors import refuse
-from shipsim.schema.combinator_design import CombinatorDesign
-from shipsim.schema.lineup import Lineup
-from shipsim.schema.operation import Operation
-from shipsim.schema.propeller_design import PropellerDesign
-from shipsim.schema.regulations import Regulations
 
 
 class Ship(Document):

@@ -18,12 +18,12 @@ from shipsim.core.description import (
     invalid,
     table_of,
 )
+from shipsim.documents.log import ORDERS, Lever, ShipLog, Speed
+from shipsim.documents.operation import Operation
+from shipsim.documents.ship import Ship
+from shipsim.documents.trip import Trip
+from shipsim.documents.weather import ALIASES, PLANNED_STAND_INS, Timestamp, WeatherRow
 from shipsim.limits import MAX_DURATION_S, MAX_LEGS
-from shipsim.schema.log import ORDERS, Lever, ShipLog, Speed
-from shipsim.schema.operation import Operation
-from shipsim.schema.ship import Ship
-from shipsim.schema.trip import Trip
-from shipsim.schema.weather import ALIASES, PLANNED_STAND_INS, Timestamp, WeatherRow
 from shipsim.units import HOUR
 
 _Ahead = Annotated[Positive, Field(le=80)]

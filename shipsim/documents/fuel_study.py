@@ -21,10 +21,10 @@ from shipsim.core.description import (
     table_of,
     unknown_name,
 )
+from shipsim.documents.operation import Operation
+from shipsim.documents.ship import Ship
+from shipsim.documents.weather import Factor
 from shipsim.errors import suggest
-from shipsim.schema.operation import Operation
-from shipsim.schema.ship import Ship
-from shipsim.schema.weather import Factor
 
 Multiplier: TypeAlias = Annotated[Number, Field(ge=0.1, le=10)]
 Allowance: TypeAlias = Annotated[Number, Field(ge=1, le=2)]
