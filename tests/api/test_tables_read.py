@@ -66,6 +66,13 @@ def test_a_ship_brings_her_tables_to_any_command(tmp_path):
     assert own(shipsim.dispatch(ship, [300], overrides=other)) == []
 
 
+def test_no_bundled_table_has_a_warning():
+    descriptions = [shipsim.load(example.name) for example in shipsim.examples()]
+    tables = [table for each in descriptions for table in each.tables_read]
+    assert tables
+    assert [warning for table in tables for warning in table.warnings] == []
+
+
 def test_a_fit_accounts_for_its_table(tmp_path):
     (tmp_path / "motor.csv").write_text("load_fraction,efficiency,Notes\n0.5,0.95,a\n1,0.96,b")
     (table,) = shipsim.fit_losses(tmp_path / "motor.csv").summary()["tables_read"]

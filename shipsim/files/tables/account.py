@@ -19,6 +19,9 @@ def account_of(table: Table, row: type[Row], path: Path, key: str) -> TableAccou
     file = label(path) + grid.file.removeprefix(str(path))
     doubtful = [column for column in table.columns_left_out if column.matters]
     warnings = list(table.warnings)
+    if not row.is_log and not any(column.heading.mapped for column in table.columns.values()):
+        # A data sheet has much beside what is sought. A log may hold it in several parts.
+        doubtful = [column for column in doubtful if column.key not in table.values]
     doubtful.sort(key=lambda column: column.key in table.values)  # first, what the table lacks
     if doubtful and not row.is_extract:
         warnings.insert(0, _unused(doubtful, key))

@@ -85,6 +85,8 @@ def likely_key(header: str, row: type[Row]) -> str | None:
     for key in (*candidates, *clues):
         if key in fields and _could_be(header, fields[key], row):
             return key
+    if re.search("resist|thrust|drag|pull|force", text):  # whose kN is no knot
+        return None
     for key in ("speed_knots", "delivered_power_kw", *fields):
         if key in fields and fields[key].unit.quantity in _TELLING_UNITS:
             heading = understand_as(header, fields[key], row)
