@@ -30,6 +30,9 @@ class Operation(Conditions):
     """What is added to the hotel load, by air temperature. The end values hold beyond the table."""
     rating_temperature_c: Temperature | None = None
     """The warmest air in which the engines give their rated power. Default: 25."""
+    wave_method: Literal["stawave_1", "snnm"] | None = None
+    """For the added resistance in waves. `stawave_1` covers short head seas, and `snnm` any
+    heading, period and speed. Default: `snnm` on a route, else `stawave_1`."""
     resolve_waves: bool | None = None
     """Let each wave disturb the propellers' inflow, besides adding its mean resistance."""
     wave_components: Annotated[int, Field(ge=1, le=500)] | None = None

@@ -37,6 +37,7 @@ ALIASES: Mapping[str, tuple[str, ...]] = {
     "wave_height_m": ("significant_wave_height", "hs"),
     "wave_period_s": ("peak_period", "tp"),
     "wave_direction_deg": ("wave_dir",),
+    "swell_direction_deg": ("swell_dir",),
     "current_knots": ("current_speed",),
     "current_direction_deg": ("current_dir",),
     "depth_m": ("water_depth",),
@@ -82,6 +83,9 @@ STAND_INS: Mapping[str, tuple[str, ...]] = {
         *("sea_direction [deg]", "sea_dir [deg]", "waves_direction [deg]", "waves_dir [deg]"),
         *("mwd [deg]", "wave", "waves"),
     ),
+    "swell_height_m": ("significant_swell_height", "swell"),
+    "swell_period_s": ("swell_peak_period", "swell"),
+    "swell_direction_deg": ("swell_from [deg]", "swell"),
     "current_knots": ("current_rate", "current_drift", "drift"),
     "current_direction_deg": ("current_set [deg]", "set", "current"),
     "draught_m": ("mean_draught",),
@@ -102,17 +106,23 @@ class Weather(Description):
     """Wind, waves, water and loading. What is left out is calm, deep, and as in the ship file."""
 
     heading_deg: Direction | None = None
-    """Clockwise from north. Without it, the three directions count from the bow."""
+    """Clockwise from north. Without it, the other directions count from the bow."""
     wind_speed_knots: Annotated[Number, Field(ge=0, le=150)] | None = None
     """The true wind, as a mean over the height of the ship."""
     wind_direction_deg: Direction | None = None
     """Where it comes from. Default: ahead."""
     wave_height_m: Annotated[Number, Field(ge=0, le=25)] | None = None
-    """The significant height."""
+    """The significant height: of the wind sea if a swell is given, else of the whole sea."""
     wave_period_s: Annotated[Number, Field(ge=1, le=30)] | None = None
     """At the peak of the spectrum. Default: that of a fully developed sea."""
     wave_direction_deg: Direction | None = None
     """Where they come from. Default: as the wind."""
+    swell_height_m: Annotated[Number, Field(ge=0, le=25)] | None = None
+    """The significant height of a swell, which runs beside the waves above."""
+    swell_period_s: Annotated[Number, Field(ge=1, le=30)] | None = None
+    """At the peak of its spectrum. Default: 12."""
+    swell_direction_deg: Direction | None = None
+    """Where it comes from. Default: ahead."""
     current_knots: Annotated[Number, Field(ge=-15, le=15)] | None = None
     """Without a direction it is along the course: positive with the ship, negative against it."""
     current_direction_deg: Direction | None = None

@@ -27,7 +27,7 @@ _TRUTHS |= dict.fromkeys(("onwaar", "falsch"), False)
 _GUARDED = re.compile(r"'+[=+\-@]")
 _WIDE_SPACE = re.compile(r"[^\S\n]")
 _UNPRINTABLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f]")
-_DIRECTIONS = ("wind_direction_deg", "wave_direction_deg", "current_direction_deg")
+_DIRECTIONS = tuple(f"{what}_direction_deg" for what in ("wind", "wave", "swell", "current"))
 _ADDED = ("power", "mass flow", "energy", "force", "torque", "time")
 
 _Parsed: TypeAlias = tuple[list[Any], dict[int, CellError]]

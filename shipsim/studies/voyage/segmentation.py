@@ -12,6 +12,7 @@ from shipsim.physics.law import Array
 _SCALES = {
     **dict.fromkeys(("speed_knots", "ground_speed_knots"), 0.2),
     **{"lever": 0.015, "current_knots": 0.5, "wind_speed_knots": 5.0, "wave_height_m": 0.5},
+    **{"swell_height_m": 0.5, "swell_period_s": 3.0},
     **{"wave_period_s": 3.0, "draught_m": 0.5, "air_temperature_c": 5.0},
 }
 _SHARES_OF_PEAK = dict.fromkeys(("shaft_rpm", "delivered_power_kw", "electrical_load_kw"), 0.015)
