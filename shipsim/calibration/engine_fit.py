@@ -2,13 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
+from math import comb
+from operator import add, mul
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.polynomial import Polynomial
+from scipy.optimize import nnls
 
 from shipsim.components.prime_mover.consumption import FuelRow
+from shipsim.components.prime_mover.fuel_points import is_one_line, pooled
 from shipsim.core.description import column
 from shipsim.core.notes import Assumption, Notes
 from shipsim.errors import refuse
@@ -18,7 +23,9 @@ from shipsim.results import records, remarks, table
 _CUBIC = 3
 _HIGHEST_DEGREE = 6
 _POOR_FIT_PERCENT = 2.0
-_CREDIBLE_SFC = (100.0, 1000.0)  # g/kWh at the highest point
+_CREDIBLE_SFC = (150.0, 570.0)  # g/kWh at the highest point: 56 to 15 % efficient on ISO fuel
+_LEAST_IDLE = 0.01  # of the rated fuel rate, as in a ship's own tables
+_LEAST_STEP = 0.05  # of the mean slope
 
 
 @dataclass(frozen=True)
@@ -66,11 +73,12 @@ def fit_fuel_rate(
     degree: int | None,
     engine_rpm: float | None,
 ) -> EngineFitResult:
-    """Least squares on the fuel rate."""
+    """Least squares on the fuel rate. Without a `degree`, the curve is one that a ship accepts."""
     notes = Notes()
-    power, rate = _points(_on_one_curve(rows, engine_rpm), rated_power_kw)
+    power, rate = _points(_on_one_curve(rows, rated_power_kw, engine_rpm), rated_power_kw)
     rated = notes.default(rated_power_kw, "rated_power_kw", float(power.max()), "the highest point")
     count = len(np.unique(power))
+    free = degree is not None
     usual = min(max(count - 2, 1), _CUBIC)
     degree = notes.default(degree, "degree", usual, "up to cubic, with a point to spare")
     if not 1 <= degree <= _HIGHEST_DEGREE:
@@ -80,14 +88,21 @@ def fit_fuel_rate(
         raise refuse("degree", cause, "Lower it, or add points.")
 
     curve = Polynomial.fit(power, rate, degree)
+    if not free and not _is_sound(curve, rated):
+        curve = _held(power, rate, degree, rated, curve, notes)
     coefficients = np.pad(curve.convert().coef, (0, degree))[: degree + 1]
     residual_percent = 100 * (curve(power) / rate - 1)
     least_slope = _least_slope(curve, rated)
-    _warn(notes, curve, least_slope, residual_percent, count == degree + 1)
+    _warn(notes, curve, least_slope, residual_percent, count == degree + 1, rate[-1])
     if power.max() < 0.9 * rated or power.max() > 1.3 * rated:
         notes.warn(f"The highest point is at {power.max() / rated:.0%} of the rating.")
     if not _CREDIBLE_SFC[0] <= (sfc := 1e3 * rate[-1] / power[-1]) <= _CREDIBLE_SFC[1]:
-        notes.warn(f"The sfc at the highest point is {sfc:,.0f} g/kWh. Check the units.")
+        notes.warn(
+            f"The sfc at the highest point is {sfc:,.0f} g/kWh, an unlikely efficiency on oil. "
+            'Check the units. For another fuel, give the engine sfc_basis = "own_fuel".'
+        )
+    if engine_rpm is not None and rows[0].engine_rpm is None:
+        notes.warn("engine_rpm is not used, since the points have no speeds.")
     points = [
         {
             "power_kw": at,
@@ -112,7 +127,9 @@ def fit_fuel_rate(
     )
 
 
-def _on_one_curve(rows: Sequence[FuelRow], engine_rpm: float | None) -> Sequence[FuelRow]:
+def _on_one_curve(
+    rows: Sequence[FuelRow], rated_power_kw: float | None, engine_rpm: float | None
+) -> Sequence[FuelRow]:
     """Points at one speed, or along a propeller law, but not a whole map."""
     speeds = sorted({row.engine_rpm for row in rows if row.engine_rpm})
     remedy = f"Choose one of its speeds with engine_rpm: {', '.join(f'{s:g}' for s in speeds)}."
@@ -120,7 +137,9 @@ def _on_one_curve(rows: Sequence[FuelRow], engine_rpm: float | None) -> Sequence
         if engine_rpm not in speeds:
             raise refuse("engine_rpm", f"there is no point at {engine_rpm:g} rpm", remedy)
         return [row for row in rows if row.engine_rpm == engine_rpm]
-    if len(speeds) > 1 and len(rows) - len(speeds) > 1:  # an overload point may share rated speed
+    power = column(rows, "power_kw")
+    power = np.where(np.isnan(power), column(rows, "load_fraction") * (rated_power_kw or 1), power)
+    if len(speeds) > 1 and not is_one_line(column(rows, "engine_rpm"), power):
         raise refuse("", 'is a map, which a ship file takes as it is, with model = "table"', remedy)
     return rows
 
@@ -142,14 +161,50 @@ def _points(rows: Sequence[FuelRow], rated_power_kw: float | None) -> tuple[Arra
     return power[order], rate[order]
 
 
+def _is_sound(curve: Polynomial, rated: float) -> bool:
+    return bool(curve(0.0) >= _LEAST_IDLE * curve(rated) and _least_slope(curve, rated) > 0)
+
+
+def _held(
+    power: Array, rate: Array, degree: int, rated: float, free: Polynomial, notes: Notes
+) -> Polynomial:
+    """The best curve that rises, from the idle rate of the line through the two lowest loads.
+
+    A sheet says little of what happens below its first point, and a free cubic may go anywhere.
+    In Bernstein's basis a polynomial rises if its coefficients do, so the bounds are simple.
+    """
+    loads, means = pooled(power, rate)
+    slope = (means[1] - means[0]) / (loads[1] - loads[0]) if len(loads) > 1 else np.inf
+    line = means[0] - slope * loads[0] if loads[0] else means[0]
+    idle = min(max(line, _LEAST_IDLE * rate[-1]), means[0])
+    x = Polynomial([0, 1 / max(rated, power[-1])])
+    bernstein = [comb(degree, k) * x**k * (1 - x) ** (degree - k) for k in range(degree + 1)]
+    steps = [reduce(add, bernstein[k:]) for k in range(1, degree + 1)]
+    least = _LEAST_STEP * rate[-1] / degree
+    basis = np.column_stack([step(power) for step in steps])
+    rises = least + nnls(basis, rate - idle - least * basis.sum(axis=1))[0]
+    notes.default(None, "idle_fuel_kg_per_h", float(idle), "on the line through the lowest loads")
+    if free(0.0) < _LEAST_IDLE * free(rated):
+        fault = f"idle at {free(0.0):z,.1f} kg/h"
+    else:
+        fault = "burn less for more power"
+    notes.warn(
+        f"A free fit would {fault}, so this one is held to rise from {idle:,.1f} kg/h at idle. "
+        "Add a point at low load to settle that, or give the degree for the free fit."
+    )
+    return Polynomial(reduce(add, map(mul, steps, rises.tolist()), idle).coef)
+
+
 def _least_slope(curve: Polynomial, rated: float) -> float:
     turns = np.clip(curve.deriv(2).roots().astype(complex).real, 0.0, rated)
     return float(curve.deriv()(np.array([0.0, rated, *turns])).min())
 
 
-def _warn(notes: Notes, curve: Polynomial, slope: float, residuals: Array, exact: bool) -> None:
-    remedy = "Lower the degree, or add a point at low load."
-    if (idle := float(curve(0.0))) <= 1e-9 * curve(curve.domain[1]):
+def _warn(
+    notes: Notes, curve: Polynomial, slope: float, residuals: Array, exact: bool, top_rate: float
+) -> None:
+    remedy = "Leave the degree out, or add a point at low load."
+    if (idle := float(curve(0.0))) <= 1e-9 * top_rate:
         notes.warn(
             f"The idle rate is not positive ({idle:z,.1f} kg/h), so no ship takes it. {remedy}"
         )

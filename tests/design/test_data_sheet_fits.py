@@ -41,8 +41,25 @@ def test_three_points_give_the_line_of_doerrys_table_11():
 )
 def test_an_unphysical_curve_warns(coefficients, words):
     rate = np.polynomial.polynomial.polyval(POWER, coefficients)
-    (warning,) = shipsim.fit_engine({"power_kw": POWER, "fuel_kg_per_h": rate}).warnings
+    (warning,) = shipsim.fit_engine({"power_kw": POWER, "fuel_kg_per_h": rate}, degree=3).warnings
     assert words in warning
+
+
+@pytest.mark.parametrize(
+    "sfc",
+    [
+        [213, 200, 193, 186, 189],
+        [198, 196, 189, 188, 191],
+        [167, 163, 160, 160, 164],
+        [180, 184, 188, 190, 193],
+    ],
+)
+def test_the_default_fit_is_one_that_a_ship_accepts(sfc):
+    fit = shipsim.fit_engine({"power_kw": POWER, "sfc_g_per_kwh": sfc})
+    rates = burnt({"consumption": fit.consumption}, np.linspace(1, 1000, 50))
+    assert rates[0] > 0
+    assert (np.diff(rates) > 0).all()
+    assert burnt({"consumption": fit.consumption}, POWER) == approx(POWER * sfc / 1e3, rel=0.025)
 
 
 @pytest.mark.parametrize(
