@@ -212,3 +212,14 @@ def test_figures_are_of_iso_fuel_unless_said_to_be_of_the_engines_own():
     oil = assemble(vessel(fuel="HFO", sfc_g_per_kwh=185)).notes
     assert not oil.warnings
     assert any("rescaled by 1.029 to HFO" in each.reason for each in oil.assumptions)
+
+
+def test_the_static_commands_warn_of_a_table_read_far_from_its_points():
+    def far(result):
+        return any("far from its points" in text for text in result.warnings)
+
+    assert far(shipsim.endurance("doerry-2"))
+    assert not far(shipsim.endurance("dds-mechanical"))
+    sets = shipsim.Ship(generator_sets=[{"name": "set", "rated_power_kw": 2000, **tabled()}])
+    assert far(shipsim.dispatch(sets, [1500, 100, 900]))
+    assert not far(shipsim.dispatch(sets, [1500, 600, 900]))

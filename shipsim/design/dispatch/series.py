@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from shipsim.components.switchboard.schema import ScheduleRow
+from shipsim.components.unit import UnitState
 from shipsim.core.notes import Assumption
 from shipsim.design.dispatch.optimum import (
     OptimalDispatch,
@@ -31,6 +32,7 @@ from shipsim.documents.fuel_study import DispatchRules
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.physics.law import Array
 from shipsim.results import remarks
+from shipsim.system.ranges import fuel_map_warnings
 from shipsim.units import HOUR, KG_PER_H, KW, TONNE
 
 _ROWS_NAMED = 5
@@ -135,6 +137,11 @@ def dispatch_series(
     index = search(pieces.up_to[:-1], served, capacity * HEADROOM)
     by_the_rules = pieces.by_the_rules[index] & (unserved == 0)
     warnings = _objections(load, by_the_rules, capacity, bool(rules), allow_overload)
+    # One sample stands for all on its piece of the table, to keep a long series fast.
+    sample = np.full(len(pieces.up_to), served.argmin())
+    sample[index] = np.arange(len(index))
+    sample = np.union1d(sample, [served.argmin(), served.argmax()])
+    warnings += _off_the_tables(station, pieces, index[sample], served[sample])
     return DispatchResult(
         name=station.ship.name,
         generator_sets=tuple(genset.name for genset in station.sets),
@@ -150,6 +157,14 @@ def dispatch_series(
         _pieces=pieces,
         _index=index,
         _optimum=optimum,
+    )
+
+
+def _off_the_tables(station: Station, pieces: Tabulation, index: Indices, load: Array) -> list[str]:
+    power = read(pieces.power, pieces.power_slope, index, load[:, None]) * KW
+    return fuel_map_warnings(
+        UnitState(station.sets[unit], power[row, unit], station.sets[unit].capacity)
+        for row, unit in np.argwhere(pieces.online[index])
     )
 
 

@@ -16,6 +16,7 @@ from shipsim.documents.ship import Ship
 from shipsim.errors import InputError, refuse
 from shipsim.results import records, remarks, table
 from shipsim.system.levers import Curves
+from shipsim.system.ranges import fuel_map_warnings
 from shipsim.system.vessel import assemble
 from shipsim.units import KNOT
 
@@ -92,8 +93,9 @@ def noted(runner: Runner) -> dict[str, Any]:
     """The warnings and assumptions of the study and its ship."""
     notes, of_ship = runner.notes, runner.vessel.notes
     assumed = (*stated_assumptions(runner.study), *notes.assumptions, *of_ship.assumptions)
+    far = fuel_map_warnings(state for run in runner.used for state in run.point.supply.burners)
     return {
-        "warnings": tuple(dict.fromkeys((*of_ship.warnings, *notes.warnings))),
+        "warnings": tuple(dict.fromkeys((*of_ship.warnings, *notes.warnings, *far))),
         "assumptions": tuple(dict.fromkeys(assumed)),
     }
 

@@ -15,7 +15,7 @@ def test_no_run_burns_more_than_under_the_published_schedule(name):
     same_rules = {"dispatch_rules.min_load_fraction": 0}
     own = shipsim.endurance(name)
     best = shipsim.endurance(name, optimal=True, overrides=same_rules)
-    assert not best.warnings
+    assert all("far from its points" in text for text in best.warnings)  # they start at half load
     rates = best.runs["fuel_kg_per_h"] / own.runs["fuel_kg_per_h"]
     assert rates.max() <= 1 + 1e-7
     assert best.optimum.saving_t == approx(own.endurance_fuel_t - best.endurance_fuel_t, abs=1e-5)
@@ -59,7 +59,7 @@ def test_the_simulator_sails_the_optimal_schedule(study, form, tmp_path):
 
 def test_a_schedule_that_breaks_the_rules_is_pointed_out():
     result = shipsim.annual("doerry-3", optimal=True)
-    assert "breaks dispatch_rules at 5, 10 knots" in result.warnings[0]
+    assert "breaks dispatch_rules at 5, 10 knots" in result.warnings[-1]
 
 
 def test_rules_that_cannot_be_kept_are_relaxed_with_a_warning():
