@@ -10,7 +10,7 @@ from shipsim.design.selection.profile import Cells
 from shipsim.design.selection.result import SelectionResult
 from shipsim.documents.scenario import Leg, Scenario
 from shipsim.documents.ship import Ship
-from shipsim.errors import InputError, ShipsimError
+from shipsim.errors import ShipsimError
 from shipsim.results import Progress, records, table
 from shipsim.simulation.result import RunResult
 from shipsim.studies.voyage.passage import sail
@@ -40,8 +40,6 @@ def sail_plants(
             voyage = sail(_with_ship(mission, ship) if mission else _day(ship, profile))
             sprint = sail(_acceleration(ship, profile, result.top_speed_knots))
         except ShipsimError as error:
-            if isinstance(error, InputError) and done == 1:
-                raise
             warnings.append(f"'{name}' could not be sailed: {error}")
             continue
         rows.append({"plant": name, **_fuel(voyage), **_sprinted(sprint)})

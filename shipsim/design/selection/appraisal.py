@@ -10,6 +10,7 @@ from shipsim.documents.operation import Operation
 from shipsim.documents.ship import Ship
 from shipsim.steady.solver import OperatingPoint, SteadySolver
 from shipsim.steady.survey import describe
+from shipsim.system.ranges import fuel_map_warnings
 from shipsim.system.vessel import assemble
 from shipsim.units import KG_PER_H, KNOT
 
@@ -58,7 +59,7 @@ class Appraiser:
         """At each of the profile's speeds, with its mean hotel load. Loads are of the rating."""
         rows = []
         for speed, load, share in cells.by_speed():
-            point = self.at(speed, self.ship.operation.model_copy(update={"hotel_load_kw": load}))
+            point = self._under(speed, load)
             figures, supply = describe(self.vessel, point), point.supply
             engines = [(state.power, state.unit.rated_power) for state in supply.engines]
             sets = [
@@ -70,6 +71,14 @@ class Appraiser:
                 | {"main_engine_load_fraction": _load(engines), "set_load_fraction": _load(sets)}
             )
         return rows
+
+    def fuel_map_warnings(self, cells: Cells) -> list[str]:
+        points = (self._under(speed, load) for speed, load, _ in cells.by_speed())
+        return fuel_map_warnings(s for p in points if p.attainable for s in p.supply.burners)
+
+    def _under(self, speed_knots: float, load_kw: float) -> OperatingPoint:
+        operation = self.ship.operation.model_copy(update={"hotel_load_kw": load_kw})
+        return self.at(speed_knots, operation)
 
     def _run(self, speed_knots: float, operation: Operation) -> Operation:
         """At rest she is moored with her drives stopped, unless they are all that can generate."""

@@ -82,6 +82,8 @@ class Choice:
 
         baseline = self._baseline()
         reference = baseline.fuel_kg_per_h if baseline else None
+        if baseline and reference:
+            self._compare_with_baseline(ranking[0], baseline.name, reference)
         shown = list(dict.fromkeys([*ranking, *leaders, *self.named]))
 
         def rows(entries: list[Entry]) -> pd.DataFrame:
@@ -162,6 +164,13 @@ class Choice:
                 f"gives its ship {steady:,.1f}. Trust the solver."
             )
 
+    def _compare_with_baseline(self, best: Entry, name: str, its_fuel_kg_per_h: float) -> None:
+        if (excess := (best.fuel_kg_per_h or 0.0) / its_fuel_kg_per_h - 1) >= -_AGREEMENT:
+            self.notes.warn(
+                f"Nothing in the library beats '{name}': the nearest plant burns "
+                f"{max(excess, 0):.1%} more. Give better engines under [libraries]."
+            )
+
     def _under(self, name: str, first: Entry, tick: Callable[[], None]) -> list[dict[str, Any]]:
         """The first choice as it was built, then the best of each family for this profile."""
         requirements = self.others[name]
@@ -203,6 +212,8 @@ class Choice:
         if vessel.has_propellers and vessel.hull.mass is None:
             self.notes.warn("`run` will not take the plants until the hull has a displacement.")
         ranges = range_warnings(vessel, (self.requirements.cells.speed_knots * KNOT).tolist())
+        for entry in self.named:
+            ranges += entry.appraiser.fuel_map_warnings(self.requirements.profile)
         return tuple(dict.fromkeys([*self.notes.warnings, *vessel.notes.warnings, *ranges]))
 
     def _assumptions(self, best: Entry) -> tuple[Assumption, ...]:

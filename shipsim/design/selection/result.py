@@ -12,6 +12,7 @@ from shipsim.documents.ship import Ship
 from shipsim.results import records, remarks
 
 _IN_SUMMARY = ("ranking", "families", "named_plants", "pareto", "other_profiles", "shortfalls")
+_EQUAL = 1 - 1e-4  # the search and the steady solver agree no better
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,13 @@ class SelectionResult:
     sea_trial_speeds: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Their speed against time as they accelerate."""
 
+    @property
+    def beats_baseline(self) -> bool | None:
+        """Whether the first of the ranking burns less. None with no baseline that can sail."""
+        if not self.baseline or not self.baseline["fuel_kg_per_h"]:
+            return None
+        return bool(self.ranking["fuel_kg_per_h"].iloc[0] < _EQUAL * self.baseline["fuel_kg_per_h"])
+
     def __repr__(self) -> str:
         best = self.ranking.iloc[0]
         return (
@@ -72,6 +80,7 @@ class SelectionResult:
             "top_speed_knots": self.top_speed_knots,
             "peak_hotel_load_kw": self.peak_hotel_load_kw,
             "baseline": self.baseline and dict(self.baseline),
+            "beats_baseline": self.beats_baseline,
             **{name: records(getattr(self, name)) for name in (*_IN_SUMMARY, "sea_trial")},
             **remarks(self),
         }

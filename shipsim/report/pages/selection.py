@@ -24,6 +24,14 @@ _FILE_HEADING = "Written by `shipsim select`. Its line-ups and schedules are its
 
 def page(result: SelectionResult) -> Report:
     best, baseline = result.ranking.iloc[0], result.baseline or {}
+    verdict, headings = f"Best: {best['arrangement']}.", {"fuel_kg_per_h": "Least mean fuel rate"}
+    saving = {"saving_percent": best["saving_percent"]} if result.beats_baseline else {}
+    if result.beats_baseline is False:
+        verdict = (
+            f"Nothing in the library beats '{baseline['plant']}'. Nearest: {best['arrangement']}."
+        )
+        headings = {"fuel_kg_per_h": "The library's nearest", "excess_percent": "It burns more by"}
+        saving = {"excess_percent": max(-best["saving_percent"], 0.0)}
     sections = [
         Section("The best plants", _rankings(result)),
         Section("Against speed", _against_speed(result)),
@@ -39,17 +47,17 @@ def page(result: SelectionResult) -> Report:
         title=f"{result.name}: machinery selection",
         subtitle=(
             f"For {result.top_speed_knots:g} knots and a hotel load of up to "
-            f"{result.peak_hotel_load_kw:,.0f} kW. Best: {best['arrangement']}."
+            f"{result.peak_hotel_load_kw:,.0f} kW. {verdict}"
         ),
         headline={
             "fuel_kg_per_h": best["fuel_kg_per_h"],
             "baseline_kg_per_h": baseline.get("fuel_kg_per_h"),
-            "saving_percent": best["saving_percent"] if baseline.get("fuel_kg_per_h") else None,
+            **saving,
             "candidates": result.candidates,
             "feasible": result.feasible_candidates,
         },
         headings={
-            "fuel_kg_per_h": "Least mean fuel rate",
+            **headings,
             "candidates": "Plants covered",
             "feasible": "Of them feasible",
         },

@@ -10,6 +10,7 @@ from shipsim.design.selection.profile import cells_of
 from shipsim.documents.library import Libraries
 from shipsim.documents.profile import Profile
 from shipsim.files.documents import describe
+from shipsim.report.pages import report_for
 
 BRIEFLY = {"ranking_length": 2}
 
@@ -164,3 +165,15 @@ def test_a_named_plant_can_be_the_baseline(select):
 def test_bad_input_is_refused_with_its_key(select, overrides, said):
     with pytest.raises(shipsim.InputError, match=said):
         select(**overrides)
+
+
+def test_a_ship_that_no_library_plant_beats_is_told_so(select):
+    own = {"rated_power_kw": 2800, "rated_rpm": 750, "gear_ratio": 4, "sfc_g_per_kwh": 165}
+    machinery = {
+        "ship.engines": [{"name": f"{n}-main", "drives": n, **own} for n in ("port", "starboard")],
+        "ship.generator_sets": [{"name": "set", "rated_power_kw": 500, "sfc_g_per_kwh": 190}],
+    }
+    result = select(**BRIEFLY, **machinery)
+    assert result.summary()["beats_baseline"] is False
+    assert any("Nothing in the library beats 'as built'" in text for text in result.warnings)
+    assert "Best" not in report_for(result).subtitle
