@@ -107,7 +107,7 @@ def _chosen(problem: DesignProblem, search: Search, cost: Cost, speeds: Array) -
     points = free = drivetrain.at(speeds, search.best(cost)[rows])
     if not problem.design.monotonic:
         return LeverCurve(levers, points, problem.time_shares, problem.speeds)
-    if not is_monotonic(levers, free.shaft_speed, free.pitch):
+    if not is_monotonic(levers, free.shaft_speed, free.pitch, strictly=True):
         scan = np.union1d(np.linspace(*drivetrain.speed_range, _MONOTONIC_SCAN), free.shaft_speed)
         choices = drivetrain.at(search.speeds[:, None], scan)
         shares = np.maximum(problem.time_shares, _LEAST_SHARE)[:, None]

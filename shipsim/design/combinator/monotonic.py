@@ -5,11 +5,18 @@ import numpy as np
 from shipsim.physics.law import Array
 
 _ROUNDING = 1e-8
+_SEARCH_ERROR = 1e-5  # of P/D, or of the top shaft speed: an optimum is found no more closely
 
 
-def is_monotonic(levers: Array, shaft_speed: Array, pitch: Array) -> bool:
+def is_monotonic(
+    levers: Array, shaft_speed: Array, pitch: Array, *, strictly: bool = False
+) -> bool:
+    """Unless `strictly`, a fall that is only the search's own error does not count."""
     away = np.where(levers[1:] > 0, 1.0, -1.0)
-    return bool(min((away * np.diff(shaft_speed)).min(), np.diff(pitch).min()) >= -_ROUNDING)
+    rise = away * np.diff(shaft_speed) / np.abs(shaft_speed).max()
+    return bool(
+        min(rise.min(), np.diff(pitch).min()) >= -(_ROUNDING if strictly else _SEARCH_ERROR)
+    )
 
 
 def cheapest_monotonic(levers: Array, shaft_speeds: Array, pitch: Array, cost: Array) -> Array:

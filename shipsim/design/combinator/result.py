@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shipsim.components.unit import UnitState
 from shipsim.core.notes import Assumption
 from shipsim.design.combinator.curves import CurveDesign, LeverCurve, design_curves
 from shipsim.design.combinator.indicators import INDICATORS
@@ -16,13 +17,13 @@ from shipsim.design.combinator.rows import binding_limits, broken_limits, column
 from shipsim.documents.combinator_design import MODES
 from shipsim.results import records, remarks, table
 from shipsim.system.levers import Curves
-from shipsim.system.ranges import range_warnings
+from shipsim.system.ranges import fuel_map_warnings, range_warnings
 from shipsim.units import HOUR, KNOT, TONNE
 
 Row = dict[str, Any]
 
 _NOTICEABLE_OVERLOAD = 1.01
-_SHORTFALL = 0.002 * KNOT  # less is the search's own rounding
+_SHORTFALL = 0.01 * KNOT  # less than is printed, and than any log can tell
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,6 +92,7 @@ def combinator_result(
             *_overloads_between(problem, design),
             *_inception_warnings(problem, design),
             *range_warnings(vessel, speeds),
+            *fuel_map_warnings(_first_engine(problem, design)),
         ),
         assumptions=tuple(vessel.notes.assumptions),
         _problem=problem,
@@ -192,6 +194,14 @@ def _flags(rows: Mapping[str, Sequence[Row]]) -> list[str]:
         which = "every curve" if 1 < len(names) == len(rows) else ", ".join(names)
         warnings.append(f"Lever {lever:g} {what} ({which}).")
     return warnings
+
+
+def _first_engine(problem: DesignProblem, design: CurveDesign) -> Iterator[UnitState]:
+    """Its state at each position of each curve."""
+    engine, ratio = problem.drivetrain.plant.first_drive, problem.gear_ratio
+    for points in (curve.points for curve in design.curves.values()) if ratio else ():
+        for speed, power in zip(points.shaft_speed, points.first_power, strict=True):
+            yield UnitState(engine, power, engine.rated_power, speed=speed * ratio)
 
 
 def _overloads_between(problem: DesignProblem, design: CurveDesign) -> list[str]:

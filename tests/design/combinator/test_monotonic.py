@@ -40,3 +40,9 @@ def test_monotonic_curves_never_fall_and_show_what_that_costs(ship):
     shown = result.overall.set_index("mode")["monotonic_cost_percent"]["fuel"]
     assert shown == pytest.approx(100 * (fuel.sum() / before.sum() - 1), abs=1e-6)
     assert 0 <= shown < 2
+
+
+def test_the_searchs_own_error_is_no_fall():
+    levers, speed = np.arange(3.0), np.array([5.0, 8, 11])
+    assert is_monotonic(levers, speed, np.array([0.1, 0.9, 0.9 - 2e-7]))
+    assert not is_monotonic(levers, speed, np.array([0.1, 0.9, 0.899]))
