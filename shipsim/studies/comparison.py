@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,8 @@ from shipsim.core.notes import Assumption
 from shipsim.documents.scenario import Scenario
 from shipsim.results import Progress, records, remarks, table
 from shipsim.simulation.result import RunResult
-from shipsim.studies.voyage.passage import sail
+from shipsim.studies import ranking
+from shipsim.studies.attempts import sail_each
 
 _FIGURES = (
     "fuel_t",
@@ -34,6 +36,9 @@ _DIFFERENCES = {
     "duration": ("duration_h", "_h"),
     "co2": ("corrected_co2_t", "_t"),
     "running": ("running_h", "_h"),
+    "energy": (ranking.ENERGY, "_kwh"),
+    "track_reach": (ranking.REACH, "_m"),
+    "bollard_pull": (ranking.PULL, "_kn"),
 }
 
 
@@ -43,7 +48,7 @@ class Case:
     scenario: Scenario
     varied: Mapping[str, Any]
     reference: int
-    """The position of the case that it is measured against."""
+    """The position of the case that it is measured against, unless that one fails."""
 
 
 @dataclass(frozen=True)
@@ -51,10 +56,12 @@ class ComparisonResult:
     """Runs side by side with their differences, from `compare`."""
 
     cases: pd.DataFrame
-    """A row for each case, with its differences from its `reference`."""
+    """A row for each case, with its differences from its `reference` and its `rank` among
+    those that share it. One that could not be sailed has an `error` and no figures."""
     units: pd.DataFrame
     """Each unit's hours, starts and fuel in each case."""
-    runs: tuple[RunResult, ...]
+    runs: tuple[RunResult | None, ...]
+    """None for a case that could not be sailed."""
     varied: tuple[Mapping[str, Any], ...]
     """The keys that were varied, for each case."""
     warnings: tuple[str, ...]
@@ -68,8 +75,8 @@ class ComparisonResult:
             {
                 **row,
                 "varied": dict(varied),
-                "units": records(run.units),
-                "warnings": [*run.warnings],
+                "units": records(run.units) if run else [],
+                "warnings": [*run.warnings] if run else [],
             }
             for row, varied, run in zip(records(self.cases), self.varied, self.runs, strict=True)
         ]
@@ -77,31 +84,49 @@ class ComparisonResult:
 
 
 def compare_cases(cases: Sequence[Case], progress: Progress | None = None) -> ComparisonResult:
-    runs = []
-    for case in cases:
-        runs.append(sail(case.scenario))
-        if progress:
-            progress(len(runs), len(cases))
-    figures = [_figures(run) for run in runs]
-    rows = [
-        {"name": case.name, "reference": cases[case.reference].name}
-        | own
-        | _differences(own, figures[case.reference])
-        for case, own in zip(cases, figures, strict=True)
-    ]
-    named = [(case.name, run) for case, run in zip(cases, runs, strict=True)]
-    everywhere = [text for text in runs[0].warnings if all(text in run.warnings for run in runs)]
-    own_warnings = [
-        f"{n}: {text}" for n, run in named for text in run.warnings if text not in everywhere
-    ]
+    runs, errors = sail_each({case.name: case.scenario for case in cases}, progress)
+    figures = {name: _figures(run) for name, run in runs.items()}
+    blank = dict.fromkeys(next(iter(figures.values())))
+    rows: list[dict[str, Any]] = []
+    unranked: list[str] = []
+    for _, group in groupby(cases, key=lambda case: case.reference):
+        names = [case.name for case in group]
+        sailed = {name: runs[name] for name in names if name in runs}
+        reference = next(iter(sailed), names[0])
+        one_scenario = bool(cases[0].varied) or len({r.scenario.name for r in sailed.values()}) == 1
+        key, ranks, reasons = ranking.rank(sailed, one_scenario)
+        unranked += reasons
+        rows += [
+            {"name": name, "reference": reference}
+            | own
+            | _differences(own, figures.get(reference, blank))
+            | {"ranked_by": key, "rank": ranks.get(name), "error": errors.get(name)}
+            for name in names
+            for own in [figures.get(name, blank)]
+        ]
     return ComparisonResult(
-        cases=table(rows),
-        units=table([{"case": name} | unit for name, run in named for unit in records(run.units)]),
-        runs=tuple(runs),
+        cases=table(rows).astype({"starts": "Int64", "rank": "Int64"}),
+        units=table([{"case": name} | u for name, run in runs.items() for u in records(run.units)]),
+        runs=tuple(runs.get(case.name) for case in cases),
         varied=tuple(case.varied for case in cases),
-        warnings=(*everywhere, *own_warnings),
-        assumptions=_assumptions(runs),
+        warnings=(
+            *(f"{name} could not be sailed: {error}" for name, error in errors.items()),
+            *unranked,
+            *_warnings(runs),
+        ),
+        assumptions=_assumptions(list(runs.values())),
     )
+
+
+def _warnings(runs: Mapping[str, RunResult]) -> list[str]:
+    first = next(iter(runs.values()))
+    everywhere = [text for text in first.warnings if all(text in r.warnings for r in runs.values())]
+    return everywhere + [
+        f"{name}: {text}"
+        for name, run in runs.items()
+        for text in run.warnings
+        if text not in everywhere
+    ]
 
 
 def _assumptions(runs: Sequence[RunResult]) -> tuple[Assumption, ...]:
@@ -118,7 +143,7 @@ def _assumptions(runs: Sequence[RunResult]) -> tuple[Assumption, ...]:
 
 
 def _figures(run: RunResult) -> dict[str, Any]:
-    figures = {key: run.totals[key] for key in _FIGURES}
+    figures = {key: run.totals[key] for key in _FIGURES} | ranking.criteria(run)
     fuel, index = figures["fuel_t"], figures["fuel_index_g_per_t_nmi"]
     corrected = index * figures["corrected_fuel_t"] / fuel if index and fuel else index
     burners = run.units[run.units["fuel"].notna()]
@@ -135,6 +160,6 @@ def _differences(own: Mapping[str, Any], reference: Mapping[str, Any]) -> dict[s
         known = own[key] is not None and reference[key] is not None
         differences[f"{name}_difference{unit}"] = own[key] - reference[key] if known else None
         differences[f"{name}_difference_percent"] = (
-            100 * (own[key] / reference[key] - 1) if known and reference[key] > 0 else None
+            100 * (own[key] / reference[key] - 1) if known and reference[key] else None
         )
     return differences

@@ -12,7 +12,8 @@ from shipsim.documents.scenario import Scenario
 from shipsim.errors import refuse, suggest
 from shipsim.results import Progress, records, remarks, table
 from shipsim.simulation.result import RunResult
-from shipsim.studies.voyage.passage import sail
+from shipsim.studies.attempts import sail_each
+from shipsim.studies.ranking import ENERGY, corrected_energy_kwh, lost_power
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,11 +23,12 @@ class TripResult:
     scenario: Scenario
     cruise_leg: str
     trips: pd.DataFrame
-    """A row for each cruise lever."""
+    """A row for each cruise lever. One that could not be sailed has an `error` and no figures."""
     cheapest: Mapping[str, Any] | None
-    """The row that costs least, or without prices burns least, of those that meet the deadline."""
+    """The row that costs least, or without prices burns least, of those that meet the deadline.
+    For a ship that burns nothing, it is the one that takes least energy."""
     runs: Mapping[float, RunResult]
-    """By lever."""
+    """By lever, of those that could be sailed."""
     warnings: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
 
@@ -55,23 +57,37 @@ def sail_levers(scenario: Scenario, progress: Progress | None = None) -> TripRes
         cause = "chooses the speeds itself, so no lever is left to vary"
         raise refuse(key, cause, "Use trip.deadline_h instead, or `shipsim run`.")
     index, levers = _cruise_leg(scenario), sorted(set(scenario.trip.levers))
-    runs = {}
-    for lever in levers:
-        order = {**dict.fromkeys(ORDERS), "lever": lever, "free_speed": False}
-        runs[lever] = sail(scenario.with_legs({index: order}))
-        if progress:
-            progress(len(runs), len(levers))
+    unordered = {**dict.fromkeys(ORDERS), "free_speed": False}
+    names = {f"Lever {lever}": lever for lever in levers}
+    sailed, errors = sail_each(
+        {
+            name: scenario.with_legs({index: unordered | {"lever": at}})
+            for name, at in names.items()
+        },
+        progress,
+    )
+    runs = {names[name]: run for name, run in sailed.items()}
     rows = [_row(scenario, lever, run, index) for lever, run in runs.items()]
+    failed = [
+        dict.fromkeys(rows[0]) | {"lever": names[name], "error": error}
+        for name, error in errors.items()
+    ]
     key = "fuel_t" if any(row["fuel_cost"] is None for row in rows) else "fuel_cost"
+    key = key if all(row["fuel_t"] for row in rows) else ENERGY
     in_time = [row for row in rows if row["meets_deadline"] is not False]
+    in_time = [row for row in in_time if not lost_power(runs[row["lever"]])] or in_time
     return TripResult(
         scenario,
         scenario.leg_name(index),
-        table(rows),
+        table(sorted([*rows, *failed], key=lambda row: row["lever"])),
         cheapest=min(in_time, key=lambda row: (row[key], row["duration_h"]), default=None),
         runs=runs,
-        warnings=(*_warnings(scenario, rows), *_from_runs(runs)),
-        assumptions=runs[levers[-1]].assumptions,
+        warnings=(
+            *(f"{name} could not be sailed: {error}" for name, error in errors.items()),
+            *_warnings(scenario, rows),
+            *_from_runs(runs),
+        ),
+        assumptions=runs[max(runs)].assumptions,
     )
 
 
@@ -113,6 +129,8 @@ def _row(scenario: Scenario, lever: float, run: RunResult, cruise: int) -> dict[
         "annual_duration_h": in_a_year(run.duration_h),
         "annual_fuel_t": in_a_year(run.fuel_t),
         "annual_fuel_cost": in_a_year(cost),
+        ENERGY: corrected_energy_kwh(run),
+        "error": None,
     }
 
 

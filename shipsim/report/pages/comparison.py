@@ -1,19 +1,27 @@
 """The report of a comparison."""
 
+from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from shipsim.report.content import Block, Plot, Report, Section, Table, crossed
 from shipsim.report.plots import comparison as draw
 from shipsim.results import records
 from shipsim.studies.comparison import ComparisonResult
+from shipsim.studies.ranking import ACCELERATION, ENERGY, FUEL, PULL, REACH
 
 _HEADINGS = {
     "name": "Case",
     "reference": "Against",
     "running_h": "Engine hours",
     "corrected_fuel_t": "Fuel, at equal charge",
-    "corrected_shore_energy_kwh": "ShoreUnit, at equal charge",
+    "corrected_shore_energy_kwh": "Shore, at equal charge",
+    ENERGY: "Energy, at equal charge",
+    "bollard_pull_difference_percent": "Bollard pull",
+    "track_reach_difference_m": "Track reach",
+    "track_reach_difference_percent": "Track reach",
+    "energy_difference_kwh": "Energy",
+    "energy_difference_percent": "Energy",
     "fuel_difference_t": "Fuel",
     "fuel_difference_percent": "Fuel",
     "fuel_index_difference_percent": "Fuel index",
@@ -22,20 +30,50 @@ _HEADINGS = {
     "running_difference_h": "Engine hours",
 }
 _SPARE = ["co2_t", "co2_difference_percent", "starts", "fuel_index_difference_percent", "running_h"]
-_SAME_DISTANCE = 0.98
+_OF_FUEL = ("fuel", "co2", "running", "starts", "corrected_fuel")
+
+
+class _Verdict(NamedTuple):
+    winner: str
+    figures: Mapping[str, str]
+    """The winner's, with their headings."""
+    difference: str
+    gain: str
+
+
+_VERDICTS = {
+    FUEL: _Verdict("Burns least", {FUEL: "Its fuel"}, "fuel", "Saving"),
+    ENERGY: _Verdict("Takes least energy", {ENERGY: "Its energy"}, "energy", "Saving"),
+    REACH: _Verdict(
+        "Stops shortest",
+        {REACH: "Its track reach", "stopping_time_s": "Its stopping time"},
+        "track_reach",
+        "Gain",
+    ),
+    PULL: _Verdict(
+        "Pulls hardest",
+        {PULL: "Its bollard pull", "bollard_pull_t": "That is"},
+        "bollard_pull",
+        "Gain",
+    ),
+    ACCELERATION: _Verdict("Gets there first", {ACCELERATION: "Its time"}, "duration", "Gain"),
+}
 
 
 def page(result: ComparisonResult) -> Report:
-    scenarios = list(dict.fromkeys(run.scenario.name for run in result.runs))
+    scenarios = list(dict.fromkeys(run.scenario.name for run in result.runs if run))
     varied = f", varying {' and '.join(result.varied[0])}" if result.varied[0] else ""
+    failed = sum(run is None for run in result.runs)
     histories = Plot(
-        partial(draw.histories, result), "Speed, the first shaft, and the fuel so far."
+        partial(draw.histories, result), "The ship, her first shaft, and what she uses."
     )
+    headline, headings = _headline(result)
     return Report(
         title=f"{', '.join(scenarios[:3])}{', …' if scenarios[3:] else ''}: comparison",
-        subtitle=f"{len(result.cases)} cases{varied}.",
-        headline=_headline(result, len(scenarios) == 1),
-        headings={"least_fuel_case": "Burns least", "saving_percent": "Saving on the first case"},
+        subtitle=f"{len(result.cases)} cases{varied}."
+        + f" {failed} could not be sailed." * bool(failed),
+        headline=headline,
+        headings=headings,
         sections=[
             Section("Cases", _cases(result)),
             Section("Running time", [_running_times(result)]),
@@ -46,26 +84,35 @@ def page(result: ComparisonResult) -> Report:
     )
 
 
-def _headline(result: ComparisonResult, one_scenario: bool) -> dict[str, Any]:
+def _headline(result: ComparisonResult) -> tuple[dict[str, Any], dict[str, str]]:
     """There is no winner among cases that do different jobs."""
-    distances = [run.totals["distance_nmi"] for run in result.runs]
-    one_job = one_scenario or min(distances) >= _SAME_DISTANCE * max(distances)
-    if result.cases["reference"].nunique() > 1 or not one_job:
-        return {}
-    best = min(records(result.cases), key=lambda case: case["corrected_fuel_t"])
-    change = best["fuel_difference_percent"]
-    return {
-        "least_fuel_case": best["name"],
-        "its_fuel_t": best["corrected_fuel_t"],
-        "saving_percent": -change if change else None,
-    }
+    cases = records(result.cases)
+    winners = [case for case in cases if case["rank"] == 1]
+    if result.cases["reference"].nunique() > 1 or not winners:
+        return {}, {}
+    best, verdict = winners[0], _VERDICTS[winners[0]["ranked_by"]]
+    name = " and ".join(case["name"] for case in winners)
+    if len(winners) == len(cases):
+        name = "all are equal"
+    fair = any(case["rank"] for case in cases if case["name"] == best["reference"])
+    change = best[f"{verdict.difference}_difference_percent"] if fair else None
+    return (
+        {"best_case": name}
+        | {key: best[key] for key in verdict.figures}
+        | {"gain_percent": abs(change) if change and len(winners) < len(cases) else None},
+        {"best_case": verdict.winner, "gain_percent": f"{verdict.gain} on {best['reference']}"}
+        | dict(verdict.figures),
+    )
 
 
 def _cases(result: ComparisonResult) -> list[Block]:
-    cases = result.cases.assign(distance_nmi=[run.totals["distance_nmi"] for run in result.runs])
-    batteries = any(run.totals["battery_energy_kwh"] for run in result.runs)
-    shown = ["name", "fuel_t", *(["corrected_fuel_t"] if batteries else [])]
-    if cases["corrected_shore_energy_kwh"].abs().max() > 0:
+    cases, runs = result.cases, [run for run in result.runs if run]
+    asked = [key for key in _VERDICTS if key in set(cases["ranked_by"].dropna())]
+    batteries = any(run.battery_energy_kwh for run in runs)
+    shown = ["name", "rank"]
+    shown += [key for each in asked if each != FUEL for key in _VERDICTS[each].figures]
+    shown += ["fuel_t", *([FUEL] if batteries else [])]
+    if any(run.fuel_t for run in runs) and any(run.corrected_shore_energy_kwh for run in runs):
         shown.append("corrected_shore_energy_kwh")
     shown += [
         "co2_t",
@@ -75,21 +122,26 @@ def _cases(result: ComparisonResult) -> list[Block]:
         "running_h",
         "starts",
     ]
-    others = cases[cases["name"] != cases["reference"]]
-    differences, caption = (
-        ["name", *(key for key in _HEADINGS if "difference" in key)],
-        "Differences",
-    )
+    compared = ("fuel", "duration", "co2", "running", *(_VERDICTS[k].difference for k in asked))
+    differences = ["name", *(k for k in _HEADINGS if "difference" in k and k.startswith(compared))]
+    if not any(run.corrected_fuel_t or run.fuel_t for run in runs):
+        shown = [key for key in shown if not key.startswith(_OF_FUEL)]
+        differences = [key for key in differences if not key.startswith(_OF_FUEL)]
+
+    failed = cases["error"].notna()
+    others, caption = cases[(cases["name"] != cases["reference"]) & ~failed], "Differences"
     if others["reference"].nunique() == 1:
         caption += f" from: {others['reference'].iloc[0]}"
     else:
         differences.insert(1, "reference")
-    blocks: list[Block] = [
-        Table(cases[shown], "", _HEADINGS, True, _SPARE),
-        Table(others[differences], caption, _HEADINGS, True, _SPARE),
-    ]
+    blocks: list[Block] = [Table(cases[shown], "", _HEADINGS, True, _SPARE)]
+    if len(others):
+        blocks.append(Table(others[differences], caption, _HEADINGS, True, _SPARE))
+    if failed.any():
+        why = cases.loc[failed, ["name", "error"]]
+        blocks.append(Table(why, "Could not be sailed", _HEADINGS | {"error": "Why"}))
     if batteries:
-        blocks.append("Differences in fuel and CO₂ are corrected to equal battery charge.")
+        blocks.append("Differences in fuel, energy and CO₂ are corrected to equal battery charge.")
     return [*blocks, Plot(partial(draw.bars, result), "The cases side by side.")]
 
 

@@ -10,11 +10,14 @@ from shipsim.report.content import Block, Plot, Report, Section, Table
 from shipsim.report.plots import run as draw
 from shipsim.report.sections import emissions
 from shipsim.report.sections.voyage import voyage_sections
+from shipsim.results import records
 from shipsim.simulation.result import RunResult
+from shipsim.studies.ranking import ENERGY, PULL, REACH, criteria, is_electric, question
 from shipsim.units import HOUR, NMI
 
 _MANOEUVRE_S = 2 * 3600  # a run shorter than this is told in seconds, and by its peaks
 _MOST_REACH_M = 10_000
+_LEAST_PULL_KN = 0.5
 _PEAKS = [
     *("peak_thrust_kn", "peak_torque_knm", "peak_shaft_rpm", "overspeed_fraction"),
     *("least_envelope_margin_fraction", "time_at_limit_s"),
@@ -27,6 +30,11 @@ _HEADINGS = {
     "name": "Leg",
     "least_envelope_margin_fraction": "Least margin to envelope",
     "corrected_fuel_t": "Fuel, at equal charge",
+    ENERGY: "Energy, at equal charge",
+    "battery_energy_kwh": "From the batteries",
+    "peak_thrust_kn": "Peak thrust, one screw",
+    "peak_torque_knm": "Peak torque, one screw",
+    "effective_power_effectiveness": "Deadweight / effective thrust",
 }
 _TERMINAL_LEGS, _TERMINAL_UNITS = 12, 6
 
@@ -57,31 +65,58 @@ def _under_way(result: RunResult) -> bool:
 
 
 def _headline(result: RunResult, short: bool) -> dict[str, Any]:
-    totals, fuel = result.totals, ["fuel_t", "co2_t", "fuel_index_g_per_t_nmi"]
-    if not _under_way(result):
-        keys = [*fuel, "duration_s" if short else "duration_h"]
+    """It opens with the figure that the run was sailed for."""
+    totals, asked = {**result.totals, **criteria(result)}, question(result)
+    used = ["fuel_t", "co2_t", "fuel_index_g_per_t_nmi"]
+    if is_electric(result):
+        used = [ENERGY, "battery_energy_kwh", *(used if totals["fuel_t"] > 0 else [])]
+    elif abs(totals["corrected_fuel_t"] - totals["fuel_t"]) > 1e-4 * totals["fuel_t"]:
+        used.insert(1, "corrected_fuel_t")
+    duration, pulls = "duration_s" if short else "duration_h", _pulls(result)
+    totals |= pulls
+    if asked == PULL or not _under_way(result):
+        keys = [*used, duration]
     elif short:
         reach = _reach(result)
-        totals = {**totals, **reach}
-        keys = ["duration_s", *reach, "final_speed_knots", *_PEAKS[:2], *fuel]
+        totals |= reach
+        keys = [*reach, "stopping_time_s"] if totals[REACH] else [duration, *reach]
+        if totals[REACH] and not math.isclose(totals["stopping_time_s"] or 0.0, totals[duration]):
+            keys.append(duration)
+        keys += ["final_speed_knots", *_PEAKS[:2]]
+        keys = [*used, *keys] if asked == ENERGY else [*keys, *used]
     else:
-        keys = [*fuel, _FACTORS[-1], "distance_nmi", "duration_h", "mean_speed_knots"]
-    if abs(totals["corrected_fuel_t"] - totals["fuel_t"]) > 1e-4 * totals["fuel_t"]:
-        keys.insert(keys.index("fuel_t") + 1, "corrected_fuel_t")
-    totals = {**totals, "time_at_limit_h": totals["time_at_limit_s"] / HOUR}
+        keys = [*used, _FACTORS[-1], "distance_nmi", duration, "mean_speed_knots"]
+    totals["time_at_limit_h"] = totals["time_at_limit_s"] / HOUR
     at_limit = "time_at_limit_h" if totals["time_at_limit_h"] > 1 else "time_at_limit_s"
     least = {at_limit: 0.05, "shore_energy_kwh": 1e-3, "unserved_energy_kwh": 1e-3}
     keys += [key for key, floor in least.items() if totals[key] > floor]
-    figures = {key: totals[key] for key in keys}
+    figures = {key: totals[key] for key in ([*pulls, *keys] if asked == PULL else [*keys, *pulls])}
     return figures if short else figures | emissions.figures(result.emissions)
+
+
+def _pulls(result: RunResult) -> dict[str, float]:
+    """The greatest each way."""
+    legs = [leg for leg in records(result.legs) if leg[PULL]]
+    pulls: dict[str, float] = {}
+    for way, sign in (("ahead", 1), ("astern", -1)):
+        if own := [leg for leg in legs if sign * leg[PULL] > _LEAST_PULL_KN]:
+            best = max(own, key=lambda leg: abs(leg[PULL]))
+            pulls |= {f"bollard_pull_{way}_{u}": best[f"bollard_pull_{u}"] for u in ("kn", "t")}
+    return pulls
 
 
 def _reach(result: RunResult) -> dict[str, float]:
     """A manoeuvre is measured in metres, and judged in ship lengths."""
-    distance, length = result.totals["distance_nmi"] * NMI, result.scenario.ship.hull.length_m
-    if distance > _MOST_REACH_M:
+    key, length = (
+        REACH if result.totals[REACH] else "distance_m",
+        result.scenario.ship.hull.length_m,
+    )
+    distance = result.totals[REACH] or result.totals["distance_nmi"] * NMI
+    if key != REACH and (
+        distance > _MOST_REACH_M or any(g.distance_nmi for g in result.scenario.legs)
+    ):
         return {"distance_nmi": distance / NMI}
-    return {"distance_m": distance} | ({"ship_lengths": distance / length} if length else {})
+    return {key: distance} | ({"ship_lengths": distance / length} if length else {})
 
 
 def _by_leg(result: RunResult, columns: list[str], caption: str = "", **options: Any) -> Table:
@@ -97,13 +132,17 @@ def _by_leg(result: RunResult, columns: list[str], caption: str = "", **options:
 
 def _legs(result: RunResult, short: bool) -> list[Block]:
     spare = ["fuel_cost", "co2_t", "fuel_index_g_per_t_nmi"]
-    columns = ["lineup", "duration_s" if short else "duration_h", "distance_nmi"]
-    columns += ["final_speed_knots", "fuel_t", "co2_t", "fuel_index_g_per_t_nmi"]
-    columns += [] if result.totals["fuel_cost"] is None else ["fuel_cost"]
+    columns = ["lineup", "duration_s" if short else "duration_h", PULL, "bollard_pull_t"]
+    columns += [] if question(result) == PULL else ["distance_nmi", "final_speed_knots"]
+    if result.totals["fuel_t"] > 0:
+        columns += ["fuel_t", "co2_t", "fuel_index_g_per_t_nmi"]
+        columns += [] if result.totals["fuel_cost"] is None else ["fuel_cost"]
+    else:
+        columns += ["battery_energy_kwh", "shore_energy_kwh"]
     legs = _by_leg(result, columns, on_terminal=len(result.legs) > 1, spare=spare)
     if not _under_way(result):
         return [legs]
-    caption = "Peaks and margins (thrust and torque for one propeller)"
+    caption = "Peaks and margins"
     return [legs, _by_leg(result, _PEAKS, caption, on_terminal=short)]
 
 
@@ -131,9 +170,9 @@ def _energy(result: RunResult) -> list[Block]:
         "loss is that of its own component; none is a balancing figure.",
     ]
     if result.totals["distance_nmi"]:
-        lacking = "A leg that covers no distance has none."
-        if result.totals[_FACTORS[-1]] is None:
-            lacking = "It needs the ship's deadweight, and energy that was put in."
+        lacking = "A leg has none if the ship lies still, or is carried mostly by her own way."
+        if result.scenario.ship.hull.deadweight_t is None:
+            lacking = "It needs the ship's deadweight."
         blocks += [
             _by_leg(result, _FACTORS, "Energy conversion effectiveness and its factors"),
             "Effectiveness is the deadweight's weight times the distance, over the energy put in "

@@ -4,12 +4,17 @@ from functools import partial
 
 from shipsim.report.content import Plot, Report, Section, Table
 from shipsim.report.plots import trip as draw
+from shipsim.studies.ranking import ENERGY
 from shipsim.studies.trip import TripResult
 
-_HEADLINE = ("cruise_speed_knots", "duration_h", "fuel_t", "annual_fuel_cost")
-_HEADINGS = {"meets_deadline": "In time", "annual_duration_h": "Annual time"}
+_HEADLINE = ("cruise_speed_knots", "duration_h", "fuel_t", ENERGY, "annual_fuel_cost")
+_HEADINGS = {
+    "meets_deadline": "In time",
+    "annual_duration_h": "Annual time",
+    ENERGY: "Energy, at equal charge",
+}
 _SPARE = ["annual_duration_h", "distance_nmi", "co2_t", "annual_fuel_t"]
-_LEG_COLUMNS = ["name", "duration_h", "distance_nmi", "final_speed_knots", "fuel_t"]
+_LEG_COLUMNS = ["name", "duration_h", "distance_nmi", "final_speed_knots"]
 
 
 def page(result: TripResult) -> Report:
@@ -18,19 +23,28 @@ def page(result: TripResult) -> Report:
     facts += [f"The deadline is {trip.deadline_h:g} h."] if trip.deadline_h else []
     facts += [f"A year has {trip.trips_per_year:g} trips."] if trip.trips_per_year else []
     lever = cheapest["lever"] if cheapest else max(result.runs)
+    burns = all(run.fuel_t for run in result.runs.values())
+    hidden = [ENERGY] if burns else [key for key in result.trips if "fuel" in str(key)]
+    trips = result.trips.drop(columns=["error", *hidden, *["co2_t"] * (not burns)])
+    used = ["fuel_t"] if burns else ["battery_energy_kwh"]
     legs = Table(
-        result.runs[lever].legs[_LEG_COLUMNS], f"The legs at lever {lever:g}", {"name": "Leg"}
+        result.runs[lever].legs[[*_LEG_COLUMNS, *used]],
+        f"The legs at lever {lever:g}",
+        {"name": "Leg"},
     )
     return Report(
-        title=f"{result.scenario.name}: fuel against time",
+        title=f"{result.scenario.name}: {'fuel' if burns else 'energy'} against time",
         subtitle=" ".join([f"{result.scenario.ship.name}.", *facts]),
-        headline={"lever": f"{lever:g}", **{k: cheapest[k] for k in _HEADLINE}} if cheapest else {},
-        headings={"lever": "Cheapest lever in time" if trip.deadline_h else "Cheapest lever"},
+        headline={"lever": f"{lever:g}", **{k: cheapest[k] for k in _HEADLINE if k in trips}}
+        if cheapest
+        else {},
+        headings=_HEADINGS
+        | {"lever": "Cheapest lever in time" if trip.deadline_h else "Cheapest lever"},
         sections=[
             Section(
                 "Levers",
                 [
-                    Table(result.trips, headings=_HEADINGS, on_terminal=True, spare=_SPARE),
+                    Table(trips, headings=_HEADINGS, on_terminal=True, spare=_SPARE),
                     Plot(
                         partial(draw.trade_off, result), "Each point is one trip, with its lever."
                     ),

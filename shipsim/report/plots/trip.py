@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from shipsim.report import plots
 from shipsim.report.wording import axis_label
+from shipsim.studies.ranking import ENERGY
 from shipsim.studies.trip import TripResult
 from shipsim.units import HOUR
 
@@ -13,16 +14,17 @@ if TYPE_CHECKING:
 
 def trade_off(result: TripResult) -> "Figure":
     figure, (axes,) = plots.figure()
-    trips = result.trips
-    axes.plot(trips["duration_h"], trips["fuel_t"], "-o")
-    for lever, hours, fuel in trips[["lever", "duration_h", "fuel_t"]].itertuples(index=False):
-        axes.annotate(f"{lever:g}", (hours, fuel), (6, 7), textcoords="offset points")
+    trips = result.trips[result.trips["error"].isna()]
+    key, label = ("fuel_t", "Fuel, t") if trips["fuel_t"].all() else (ENERGY, "Energy, kWh")
+    axes.plot(trips["duration_h"], trips[key], "-o")
+    for lever, hours, used in trips[["lever", "duration_h", key]].itertuples(index=False):
+        axes.annotate(f"{lever:g}", (hours, used), (6, 7), textcoords="offset points")
     if deadline := result.scenario.trip.deadline_h:
         axes.axvline(deadline, color=plots.ALARM, ls="--", label="Deadline")
     if best := result.cheapest:
         ring = {"ms": 13, "mfc": "none", "mew": 2, "color": plots.colour(2), "label": "Cheapest"}
-        axes.plot(best["duration_h"], best["fuel_t"], "o", **ring)  # type: ignore[arg-type]
-    axes.set(xlabel="Trip time, h", ylabel="Fuel, t")
+        axes.plot(best["duration_h"], best[key], "o", **ring)  # type: ignore[arg-type]
+    axes.set(xlabel="Trip time, h", ylabel=label)
     axes.margins(y=0.12)
     plots.legend_beside(axes)
     return figure
@@ -30,6 +32,8 @@ def trade_off(result: TripResult) -> "Figure":
 
 def in_time(result: TripResult) -> "Figure":
     keys = ("speed_knots", "position_nmi", "fuel_kg_per_h", "fuel_t")
+    if not any(run.fuel_t for run in result.runs.values()):
+        keys = (*keys[:2], "delivered_power_kw", "shaft_rpm")
     figure, axes = plots.figure(2, 2, height_in=6.0)
     for lever, run in result.runs.items():
         series = run.timeseries
