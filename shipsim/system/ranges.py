@@ -17,7 +17,7 @@ from shipsim.units import KNOT, KW, RPM
 _ASTERN = 0.25  # m/s: less is drifting
 _BEYOND = 0.1  # in P/D or J
 _FAR = 0.15  # of an engine's rated speed and power
-_NOTABLE_SHARE = 0.05  # of an engine's fuel: less is burnt in passing
+_OF_ALL_FUEL, _OF_ITS_FUEL = 0.05, 0.25  # less is burnt in passing
 
 
 class ScrewPoint(NamedTuple):
@@ -93,11 +93,12 @@ def sailed_fuel_map_warnings(vessel: Vessel, series: pd.DataFrame) -> list[str]:
         if unit.fuel_rate.points is None or len(series) < 2:
             continue
         burnt = series[f"{unit.name}.fuel_kg_per_h"].to_numpy() * np.gradient(series["time_s"])
+        all_fuel = series["fuel_kg_per_h"].to_numpy() @ np.gradient(series["time_s"])
         rpm = np.asarray(series.get(f"{unit.name}.engine_rpm", 0.0))
         output = series[f"{unit.name}.power_kw"].to_numpy() * KW
         speed, power, distance = _off_the_points(unit, rpm * RPM, output)
         far = np.where(distance > _FAR, burnt, 0.0)
-        if far.sum() > _NOTABLE_SHARE * burnt.sum():
+        if far.sum() > min(_OF_ALL_FUEL * all_fuel, _OF_ITS_FUEL * burnt.sum()):
             share = f", for {far.sum() / burnt.sum():.0%} of what {unit.name} burns"
             found |= _extrapolated(unit, speed[far.argmax()], power[far.argmax()], share)
     return list(found.values())
