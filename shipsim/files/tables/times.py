@@ -209,6 +209,8 @@ def _parts(text: str) -> tuple[str, ...]:
     parts = re.findall(r"\d+|[^\W\d_]+", plain)
     if len(parts) == 1 and len(parts[0]) == 8:
         parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
+    elif len(parts) == 1 and len(parts[0]) == 5 and parts[0].isdigit():  # a day number
+        parts = f"{_from_number(parts[0]):%Y %m %d}".split()
     return tuple(parts)
 
 
