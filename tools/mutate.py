@@ -2,12 +2,12 @@
 
     python -m tools.mutate [pytest's arguments]        # default: tests/dynamics/closed_forms
 
-Each assignment and return of a `@law` outside physics/ gets one fault: a term that it adds is left
-out, its limit is removed, its last sign is flipped, or else it is a quarter too large. Constants,
-and values that are not real numbers, are no equations. In a temporary copy, all faults go in at
-once, each behind a switch, so that the kernel is compiled once. A clean pass notes which faults
-would change a value in each test. Each fault then runs those tests, the likeliest first, until one
-fails. Its timer needs Linux or macOS.
+Each assignment and return of an `@equation`, or of a `@law` outside physics/, gets one fault: a
+term that it adds is left out, its limit is removed, its last sign is flipped, or else it is a
+quarter too large. Constants, and values that are not real numbers, are no equations. In a temporary
+copy, all faults go in at once, each behind a switch, so that the kernel is compiled once. A clean
+pass notes which faults would change a value in each test. Each fault then runs those tests, the
+likeliest first, until one fails. Its timer needs Linux or macOS.
 """
 
 import ast
@@ -105,11 +105,7 @@ def plant_faults(copy: Path) -> dict[int, str]:
     faults: dict[int, str] = {}
     for file in sorted((copy / "shipsim").rglob("*.py")):
         tree, name = ast.parse(file.read_text(encoding="utf-8")), file.relative_to(copy)
-        laws = [
-            node
-            for node in tree.body
-            if any(ast.unparse(mark) == "law" for mark in getattr(node, "decorator_list", ()))
-        ]
+        laws = list(filter(_is_compiled, tree.body))
         if not laws or "physics" in name.parts:
             continue
         for node in sorted(
@@ -120,6 +116,11 @@ def plant_faults(copy: Path) -> dict[int, str]:
         tree.body.insert(tree.body.index(laws[0]), *ast.parse(IMPORT).body)
         file.write_text(ast.unparse(tree), encoding="utf-8")
     return faults
+
+
+def _is_compiled(node: Any) -> bool:
+    marks = (ast.unparse(mark).partition("(")[0] for mark in getattr(node, "decorator_list", ()))
+    return any(mark in ("law", "equation") for mark in marks)
 
 
 def _is_equation(node: Any) -> bool:

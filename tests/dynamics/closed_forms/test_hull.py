@@ -5,6 +5,10 @@ import math
 import numpy as np
 import pytest
 
+from shipsim import Scenario
+from shipsim.simulation.result import run_result
+from shipsim.simulation.simulator import Simulator
+from shipsim.simulation.timetable import Order, Track
 from tests.support.rig import (
     DEDUCTION,
     DRAG,
@@ -40,6 +44,31 @@ def test_speed_answers_a_change_of_resistance_with_the_hull_and_its_added_mass(a
     assert_follows(rows["speed_knots"] * KNOT, speed)
     assert_follows(rows["thrust_kn"] * 1e3, a * shaft_speed**2 - b * shaft_speed * speed)
     assert_follows(rows["resistance_kn"] * 1e3, (1 + margin) * DRAG * speed**2)
+
+
+def test_an_outside_force_keeps_the_ship_to_a_logged_track():
+    """V = V_log + (V₀ − V_log(0))·exp(−t/τ), by a force F = m·V′ + k·V² − (1 − t)·T.
+
+    She is first held back to the slower track, and then towed as it gathers way.
+    """
+    shaft_speed, (a, b), mass, lag = steady_speed(10), thrust_terms(), 2200e3, 10.0
+    track, order = Track(0.0, 8 * KNOT, 0.03), lever(shaft_speed) | {"duration_s": 90}
+    keys = {"initial_speed_knots": 10, "output_interval_s": 0.05, "tolerance": 1e-8}
+    ship = rig(hull={"displacement_t": 2000})
+    scenario = Scenario.model_validate({"ship": ship, "legs": [order]} | keys)
+    simulator = Simulator(scenario)
+    simulator.order(Order(**order, track=track), "replay")
+    simulator.advance(90)
+    result = run_result(simulator, scenario)
+
+    time = result.timeseries["time_s"].to_numpy()
+    off_track = (10 * KNOT - track.speed) * np.exp(-time / lag)
+    speed = track.speed + track.acceleration * time + off_track
+    assert_follows(result.timeseries["speed_knots"] * KNOT, speed)
+    push = (1 - DEDUCTION) * (a * shaft_speed**2 - b * shaft_speed * speed)
+    power = (mass * (track.acceleration - off_track / lag) + DRAG * speed**2 - push) * speed
+    for account, part in (("towing", power.clip(min=0)), ("restraint", -power.clip(max=0))):
+        assert energy(result, account) == pytest.approx(np.trapezoid(part, time), rel=1e-3)
 
 
 def test_resistance_opposes_sternway():
