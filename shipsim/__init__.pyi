@@ -12,6 +12,7 @@ from .api.endurance import endurance as endurance
 from .api.fits import fit_engine as fit_engine
 from .api.fits import fit_losses as fit_losses
 from .api.fits import fit_propeller as fit_propeller
+from .api.fmi.export import export_fmu as export_fmu
 from .api.hydrodynamics import resistance as resistance
 from .api.hydrodynamics import select_propeller as select_propeller
 from .api.saving import save as save

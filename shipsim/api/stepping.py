@@ -1,21 +1,25 @@
 """A ship that is ordered and advanced step by step, for a controller in the loop."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from shipsim.api.inputs import reads_files
+from shipsim.api.options import folders_of
 from shipsim.components.battery.control import BatteryProcess
 from shipsim.components.process import UnitProcess
 from shipsim.components.switchboard.generating import GeneratingProcess
+from shipsim.core.event_log import LoggedEvent
 from shipsim.documents.log import ORDERS
 from shipsim.documents.scenario import Event, Leg, Scenario
 from shipsim.documents.ship import Ship
+from shipsim.documents.weather import REPLACES
 from shipsim.errors import InputError, refuse, suggest
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
@@ -28,7 +32,6 @@ from shipsim.simulation.timetable import SAME_TIME_S
 from shipsim.studies.voyage.weather_met import with_weather_met
 from shipsim.units import KW
 
-_U = TypeVar("_U")
 _ENDS = ("duration_s", "duration_h", "distance_nmi", "until_speed_knots")
 _ORDERS = (*ORDERS, "berth", "bollard")
 _PLANNED = ("free_speed", "min_speed_knots", "max_speed_knots", "rest_of_distance")
@@ -50,6 +53,7 @@ class Simulation:
         operation: Mapping[str, Any] | None = None,
         *,
         overrides: Overrides = None,
+        curves: Mapping[str, Any] | None = None,
         output_interval_s: float | None = None,
         tolerance: float | None = None,
     ) -> None:
@@ -57,7 +61,7 @@ class Simulation:
         self._keys: dict[str, Any] = {"speed_knots": initial_speed_knots}
         if ship.is_power_plant:
             self._keys = {"berth": True}
-        keys = {"output_interval_s": output_interval_s, "tolerance": tolerance}
+        keys = {"output_interval_s": output_interval_s, "tolerance": tolerance, "curves": curves}
         data = {
             "name": ship.name,
             "ship": ship,
@@ -66,7 +70,9 @@ class Simulation:
             "legs": [{"berth": ship.is_power_plant, "lever": 0.0, "duration_s": 1.0}],
             **{key: value for key, value in keys.items() if value is not None},
         }
-        scenario = documents.with_curves(documents.describe(data, Scenario), [Path()])
+        self._folders = [Path(), *folders_of(ship)]
+        """Where a curve that `control` names may lie."""
+        scenario = documents.with_curves(documents.describe(data, Scenario), self._folders)
         self._simulator = Simulator(scenario)
         self._legs: list[Leg] = []
         self._events: list[Event] = []
@@ -84,7 +90,27 @@ class Simulation:
     @property
     def signals(self) -> dict[str, Any]:
         """The present values, keyed as the columns of a run's `timeseries`."""
+        if self._simulator.leg is None:  # a look must not settle how she starts
+            twin = copy(self)
+            twin._simulator, twin._legs = Simulator(self._simulator.scenario), []
+            return twin.advance(0.0)
         return self.advance(0.0)
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The kind of each unit by its name, as in a result's `units`."""
+        return {outputs.unit.name: outputs.kind for outputs in self._simulator.plant.outputs}
+
+    @property
+    def events(self) -> Sequence[LoggedEvent]:
+        """All so far, each with its `time_s`, `unit`, `kind` and `reason`."""
+        return self._simulator.plant.log.events
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those so far. A `result` adds those that take the whole run to find."""
+        plant = self._simulator.plant
+        return [*plant.vessel.notes.warnings, *plant.log.warnings()]
 
     def order(self, **keys: Any) -> None:
         """Give an order, with the keys of a leg. It holds until the next.
@@ -100,7 +126,8 @@ class Simulation:
         for key in keys.keys() & _PLANNED:
             raise refuse(key, "needs the whole voyage in advance", "Use `shipsim.run`, or drop it.")
         if keys.keys().isdisjoint(_ORDERS) and keys.get("power") != "off":
-            keys = self._keys | keys
+            replaced = {old for key in keys for old in REPLACES.get(key, ())}
+            keys = {key: v for key, v in self._keys.items() if key not in replaced} | keys
         ends = not keys.keys().isdisjoint(_ENDS)
         leg = self._checked(keys if ends else keys | {"duration_s": MAX_DURATION_S})
         self._name_unused_end()
@@ -124,9 +151,10 @@ class Simulation:
                     "Give a time, or an order with distance_nmi, duration_s or until_speed_knots."
                 )
                 raise refuse("seconds", "is missing, and the order has no end", remedy)
-            (order, since), self._ending = self._ending, None
+            order, since = self._ending
             if since < simulator.now:
                 raise refuse("seconds", "is missing, but the order is under way", "Give it again.")
+            self._ending = None
             sail_to_end(simulator, order, f"order '{simulator.leg_name}'")
         elif not (isinstance(seconds, Real) and 0 <= seconds <= MAX_DURATION_S - simulator.now):
             raise refuse("seconds", f"is {seconds!r}", "Give a time from zero up to ten years.")
@@ -138,12 +166,12 @@ class Simulation:
 
     def trip(self, name: str) -> None:
         """Let a unit fail."""
-        self._unit(name, UnitProcess, "unit").trip(_BY_HAND)  # type: ignore[type-abstract]
+        self._unit(name, UnitProcess, "unit").trip(_BY_HAND)
         self._events.append(Event(at_s=self.time_s, trip=name))
 
     def restore(self, name: str) -> None:
         """Make a tripped unit available again."""
-        self._unit(name, UnitProcess, "unit").restore(_BY_HAND)  # type: ignore[type-abstract]
+        self._unit(name, UnitProcess, "unit").restore(_BY_HAND)
         self._events.append(Event(at_s=self.time_s, restore=name))
 
     def start(self, name: str) -> None:
@@ -165,8 +193,9 @@ class Simulation:
 
     def automatic(self, name: str) -> None:
         """Give a generator set or a battery back to power management."""
-        if isinstance(self._simulator.plant.units.get(name), BatteryProcess):
-            self._unit(name, BatteryProcess, "battery").set_power(None)
+        unit = self._unit(name, (BatteryProcess, GeneratingProcess), "generator set or battery")
+        if isinstance(unit, BatteryProcess):
+            unit.set_power(None)
         else:
             self._switch(name, started=False, stopped=False)
 
@@ -175,7 +204,7 @@ class Simulation:
         return _result(self)
 
     def _switch(self, name: str, started: bool, stopped: bool) -> None:
-        genset = self._unit(name, GeneratingProcess, "generator set")  # type: ignore[type-abstract]
+        genset = self._unit(name, GeneratingProcess, "generator set")
         if started and genset.tripped:
             raise refuse("name", f"'{name}' has tripped", "Restore it first.")
         if (started, stopped) != (genset.started_by_hand, genset.stopped_by_hand):
@@ -188,7 +217,7 @@ class Simulation:
             self.order()
         return self._simulator
 
-    def _unit(self, name: str, kind: type[_U], called: str) -> _U:
+    def _unit(self, name: str, kind: type | tuple[type, ...], called: str) -> Any:
         units = {n: u for n, u in self._simulator.plant.units.items() if isinstance(u, kind)}
         if name not in units:
             remedy = suggest(str(name), units) or f"The ship has no {called}."
@@ -200,7 +229,9 @@ class Simulation:
         """A refused order changes nothing."""
         simulator, leg = self._simulator, documents.describe(keys, Leg)
         curves = {"legs": (leg,), "curves": simulator.solver.curves}
-        scenario = documents.with_curves(simulator.scenario.model_copy(update=curves), [Path()])
+        scenario = documents.with_curves(
+            simulator.scenario.model_copy(update=curves), self._folders
+        )
         simulator.solver.curves = scenario.curves
         problems = list(order_problems(scenario, simulator.solver, first=simulator.leg is None))
         if problems:

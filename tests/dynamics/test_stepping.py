@@ -86,6 +86,22 @@ def test_an_order_without_a_speed_amends_the_last():
     assert len(simulation.result().legs) == 3
 
 
+def test_an_amended_margin_replaces_the_factors():
+    simulation = shipsim.Simulation("tanker", 11)
+    simulation.order(speed_knots=11, fouling_factor=1.5)
+    fouled = simulation.signals["resistance_kn"]
+    simulation.order(sea_margin=0)
+    assert simulation.signals["resistance_kn"] == pytest.approx(fouled / 1.5)
+
+
+def test_a_look_before_the_first_order_does_not_settle_the_start():
+    looked, other = shipsim.Simulation("tanker", 11), shipsim.Simulation("tanker", 11)
+    assert looked.signals["speed_knots"] == pytest.approx(11)
+    for simulation in (looked, other):
+        simulation.order(speed_knots=11, sea_margin=0.4)
+    assert looked.advance(5) == other.advance(5)
+
+
 def test_a_result_does_not_disturb_the_run():
     def sailed(peeking):
         simulation = shipsim.Simulation("ferry")

@@ -1,5 +1,6 @@
-"""`run`, `steady`, `compare` and `trip`."""
+"""`run`, `steady`, `compare`, `trip` and `fmu`."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
@@ -120,3 +121,16 @@ def trip(
             progress=progress,
         )
     shared.finish(result, as_json, out)
+
+
+@app.command()
+@shared.guarded
+def fmu(
+    ship: ShipArgument,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Write the .fmu file here.")] = Path(),
+    settings: Set = None,
+    as_json: Json = False,
+) -> None:
+    """Write a ship as an FMI 2 co-simulation unit, for hosts in Python such as FMPy."""
+    file = str(shipsim.export_fmu(ship, out, overrides=shared.overrides(settings)))
+    print(json.dumps({"files": [file], "warnings": []}, indent=2) if as_json else file)

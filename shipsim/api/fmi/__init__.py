@@ -1,0 +1,1 @@
+"""A ship as an FMI 2 co-simulation unit, over `Simulation`."""
