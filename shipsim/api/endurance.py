@@ -1,22 +1,15 @@
 """Endurance fuel and annual fuel."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from shipsim.api.inputs import reads_files
 from shipsim.design.endurance.annual import AnnualResult, annual_fuel
-from shipsim.design.endurance.runs import Runner
 from shipsim.design.endurance.sizing import EnduranceResult, size_tanks
-from shipsim.design.endurance.study import FuelStudyResult, conduct
+from shipsim.design.endurance.study import conduct
 from shipsim.documents.annual import Annual
 from shipsim.documents.endurance import Endurance
-from shipsim.documents.fuel_study import FuelStudy
-from shipsim.errors import in_file
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
-
-_Study = TypeVar("_Study", bound=FuelStudy)
-_Result = TypeVar("_Result", bound=FuelStudyResult)
 
 
 @reads_files
@@ -33,7 +26,7 @@ def endurance(
     """
     tank = {} if tank_volume_m3 is None else {"tank": {"volume_m3": tank_volume_m3}}
     study = documents.load(source, Endurance, _changes(overrides, optimal) | tank)
-    return _conducted(study, size_tanks)
+    return conduct(study, size_tanks)
 
 
 @reads_files
@@ -41,22 +34,17 @@ def annual(
     source: Source | Annual, *, optimal: bool = False, overrides: Overrides = None
 ) -> AnnualResult:
     """Fuel, cost and emissions of a year or a service life. `optimal` is as for `endurance`."""
-    return _conducted(documents.load(source, Annual, _changes(overrides, optimal)), annual_fuel)
+    return conduct(documents.load(source, Annual, _changes(overrides, optimal)), annual_fuel)
 
 
 def check_endurance(study: Endurance) -> list[str]:
     """Only working the runs out can show that the plant carries them, and it is quick."""
-    return list(_conducted(study, size_tanks).warnings)
+    return list(conduct(study, size_tanks).warnings)
 
 
 def check_annual(study: Annual) -> list[str]:
-    return list(_conducted(study, annual_fuel).warnings)
+    return list(conduct(study, annual_fuel).warnings)
 
 
 def _changes(overrides: Overrides, optimal: bool) -> dict[str, Any]:
     return {**(overrides or {}), **({"dispatch": "optimal"} if optimal else {})}
-
-
-def _conducted(study: _Study, work: Callable[[_Study, Runner], _Result]) -> _Result:
-    with in_file(study.file):
-        return conduct(study, study.curves, work)

@@ -38,7 +38,7 @@ def designer_tables(problem: DesignProblem, design: CurveDesign) -> dict[str, An
         return [int(row), int(np.abs(grids[row] - shaft_speed * ratio / RPM).argmin())]
 
     return {
-        "rpm_key": "engine_rpm" if problem.gear_ratio else "shaft_rpm",
+        "rpm_key": problem.rpm_key,
         "tables": [
             _table(problem, speed, grid) for speed, grid in zip(design.speeds, grids, strict=True)
         ],

@@ -53,6 +53,11 @@ class DesignProblem:
     def gear_ratio(self) -> float | None:
         return _gear_ratio(self.drivetrain)
 
+    @property
+    def rpm_key(self) -> str:
+        """The column in which its curves give their speeds."""
+        return "engine_rpm" if self.gear_ratio else "shaft_rpm"
+
 
 def pose(
     vessel: Vessel, modes: Sequence[str], inception: Sequence[InceptionRow] | None

@@ -11,11 +11,7 @@ from numpy.typing import ArrayLike
 from shipsim.components.switchboard.schema import ScheduleRow
 from shipsim.components.unit import UnitState
 from shipsim.core.notes import Assumption
-from shipsim.design.dispatch.optimum import (
-    OptimalDispatch,
-    limits_for,
-    optimise,
-)
+from shipsim.design.dispatch.optimum import OptimalDispatch, limits_for, optimise
 from shipsim.design.dispatch.polylines import Indices
 from shipsim.design.dispatch.schedule import schedule_for, schedule_table
 from shipsim.design.dispatch.station import Station

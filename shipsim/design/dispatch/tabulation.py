@@ -11,11 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim.components.switchboard.sources import GeneratingUnit
-from shipsim.design.dispatch.optimum import (
-    OBEYED,
-    OptimalDispatch,
-    fuel_curve,
-)
+from shipsim.design.dispatch.optimum import OBEYED, OptimalDispatch, fuel_curve
 from shipsim.design.dispatch.polylines import Indices
 from shipsim.physics.law import Array
 from shipsim.system.ladder import Step

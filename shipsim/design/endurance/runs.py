@@ -17,7 +17,6 @@ from shipsim.errors import InputError, Problem, refuse
 from shipsim.physics.law import Array
 from shipsim.physics.tables import Curve
 from shipsim.steady.solver import OperatingPoint, SteadySolver, is_allowed
-from shipsim.system.levers import Curves
 from shipsim.system.power_flow import power_flow
 from shipsim.system.vessel import Vessel
 from shipsim.units import KNOT
@@ -76,10 +75,10 @@ def mean_rates(runs: Sequence[Run]) -> Array:
 class Runner:
     """Works out runs, under the ship's own concept of operations or the optimal one."""
 
-    def __init__(self, study: FuelStudy, vessel: Vessel, curves: Curves, optimal: bool) -> None:
+    def __init__(self, study: FuelStudy, vessel: Vessel, optimal: bool) -> None:
         self.study, self.vessel = study, vessel
         self.notes = Notes()
-        self.solver = SteadySolver(vessel, curves)
+        self.solver = SteadySolver(vessel, study.curves)
         self.redispatch = Redispatch(vessel, study.dispatch_rules) if optimal else None
         self.fuels = list({unit.fuel.name: unit.fuel for unit in vessel.burners}.values())
         # A battery cannot carry a ship for days, so it counts as reserve unless it is refilled.

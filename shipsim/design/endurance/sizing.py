@@ -10,7 +10,7 @@ import pandas as pd
 
 from shipsim.design.endurance.cases import EnduranceCase, Sailing, Stretch, burnable, cases_of
 from shipsim.design.endurance.matrix import run_matrix
-from shipsim.design.endurance.runs import Runner
+from shipsim.design.endurance.runs import Runner, mean_rates
 from shipsim.design.endurance.speeds import fuel_by_speed
 from shipsim.design.endurance.study import FuelStudyResult, noted
 from shipsim.design.endurance.tanks import Tanks
@@ -122,7 +122,7 @@ def size_tanks(study: Endurance, runner: Runner) -> EnduranceResult:
 
 def _case_row(case: EnduranceCase, stretches: list[Stretch], lasts: float | None) -> dict[str, Any]:
     speed = case.demand.mean_speed
-    rates = [sum(r.time_fraction * r.fuel_rates.sum() for r in each.runs) for each in stretches]
+    rates = [mean_rates(each.runs).sum() for each in stretches]
     return {
         "case": case.name,
         "condition": case.demand.setting.name,

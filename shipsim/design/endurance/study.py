@@ -13,9 +13,8 @@ from shipsim.design.dispatch.schedule import schedule_table
 from shipsim.design.endurance.runs import Runner
 from shipsim.documents.fuel_study import FuelStudy
 from shipsim.documents.ship import Ship
-from shipsim.errors import InputError, refuse
+from shipsim.errors import InputError, in_file, refuse
 from shipsim.results import records, remarks, table
-from shipsim.system.levers import Curves
 from shipsim.system.ranges import fuel_map_warnings
 from shipsim.system.vessel import assemble
 from shipsim.units import KNOT
@@ -100,18 +99,17 @@ def noted(runner: Runner) -> dict[str, Any]:
     }
 
 
-def conduct(study: _Study, curves: Curves, work: Callable[[_Study, Runner], _Result]) -> _Result:
+def conduct(study: _Study, work: Callable[[_Study, Runner], _Result]) -> _Result:
     """Do `work` under the dispatch that the study asks for."""
-    vessel = assemble(study.ship)
-    if not (vessel.engines or vessel.gensets or vessel.batteries):
-        raise refuse("ship", "has no machinery", "Give it engines or generator sets.")
-    own = Runner(study, vessel, curves, optimal=False)
-    if study.dispatch == "ship":
-        return work(study, own)
-
-    best = Runner(study, vessel, curves, optimal=True)
-    assert best.redispatch is not None
-    result = work(study, best)
+    with in_file(study.file):
+        vessel = assemble(study.ship)
+        if not (vessel.engines or vessel.gensets or vessel.batteries):
+            raise refuse("ship", "has no machinery", "Give it engines or generator sets.")
+        best = Runner(study, vessel, optimal=study.dispatch != "ship")
+        result = work(study, best)
+        if best.redispatch is None:
+            return result
+        own, redispatched = Runner(study, vessel, optimal=False), best.redispatch.ship()
     try:
         before, warnings = work(study, own)._compared(), []
     except InputError as error:
@@ -125,9 +123,7 @@ def conduct(study: _Study, curves: Curves, work: Callable[[_Study, Runner], _Res
             "where it may burn less than the optimum."
         )
     rows = [_saving(name, before.get(name), fuel) for name, fuel in result._compared().items()]
-    optimum = Optimum(
-        rows[-1]["saving_t"], rows[-1]["saving_percent"], table(rows), best.redispatch.ship()
-    )
+    optimum = Optimum(rows[-1]["saving_t"], rows[-1]["saving_percent"], table(rows), redispatched)
     return replace(result, optimum=optimum, warnings=(*result.warnings, *warnings))
 
 

@@ -174,10 +174,8 @@ class Choice:
     def _under(self, name: str, first: Entry, tick: Callable[[], None]) -> list[dict[str, Any]]:
         """The first choice as it was built, then the best of each family for this profile."""
         requirements = self.others[name]
-        outcome, kept = (
-            search(requirements, self.engines, tick),
-            first.appraiser.over(requirements.profile),
-        )
+        outcome = search(requirements, self.engines, tick)
+        kept = first.appraiser.over(requirements.profile)
         if kept.reason:
             self.notes.warn(f"'{first.name}' cannot sail profile '{name}': {kept.reason}.")
         if not outcome.ranking:

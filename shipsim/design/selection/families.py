@@ -66,14 +66,10 @@ def choices_of(
 ) -> SetChoices:
     """Beside shaft generators, all sets together must carry the hotel load; otherwise they must
     do so without the spare ones."""
-    management, peak = (
-        parts.power_management(requirements, ranking.family),
-        float(requirements.service[-1]),
-    )
-    spare, numbers = (
-        requirements.selection.redundancy.spare_sets,
-        set_numbers(requirements, ranking.family),
-    )
+    management = parts.power_management(requirements, ranking.family)
+    peak = float(requirements.service[-1])
+    spare = requirements.selection.redundancy.spare_sets
+    numbers = set_numbers(requirements, ranking.family)
     sets, stations, firm = [], [], []
     demand = "the greatest hotel load"
     if ranking.family != "shaft_generator":

@@ -133,16 +133,9 @@ def hybrid_motor_kw(
     requirements: PlantRequirements, layout: Layout, engine: Offer, number: int
 ) -> int:
     """For each gearbox: as much as the sets can feed beside the greatest hotel load."""
-    usable = (
-        requirements.selection.redundancy.max_load_fraction
-        * number
-        * set_capacity(requirements, engine)
-    )
-    power = (
-        (usable - requirements.service[-1])
-        * requirements.efficiency["drive"]
-        * requirements.efficiency["motor"]
-    )
+    most, efficiency = requirements.selection.redundancy.max_load_fraction, requirements.efficiency
+    usable = most * number * set_capacity(requirements, engine)
+    power = (usable - requirements.service[-1]) * efficiency["drive"] * efficiency["motor"]
     return math.floor(float(power) / layout.gearboxes(requirements.shafts) / KW)
 
 
@@ -186,8 +179,5 @@ def shaft_generator(requirements: PlantRequirements, layout: Layout, cruise: Off
 
 def _inertia(requirements: PlantRequirements, rating_kw: float) -> Data:
     """The usual 0.3 s of rated power, stored at top speed rather than at the low rated speed."""
-    return {
-        "inertia_kg_m2": round(
-            2 * 0.3 * rating_kw * KW / (requirements.geared.top_rpm * RPM) ** 2, 2
-        )
-    }
+    top_speed = requirements.geared.top_rpm * RPM
+    return {"inertia_kg_m2": round(2 * 0.3 * rating_kw * KW / top_speed**2, 2)}

@@ -1,20 +1,18 @@
 """The search of all families."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias, get_args
+from functools import cache
+from typing import get_args
 
 from shipsim.design.selection import families
 from shipsim.design.selection.drives import GearedEngines
 from shipsim.design.selection.library import Catalogue
 from shipsim.design.selection.plants import Layout, layouts_for
-from shipsim.design.selection.ranking import Batch, Found, Ranking, front, ranked
+from shipsim.design.selection.ranking import Found, Ranking, front, ranked
 from shipsim.design.selection.requirements import PlantRequirements
 from shipsim.documents.selection import Family
 from shipsim.errors import refuse
-
-Tick: TypeAlias = Callable[[], None]
-"""Called after each step of the work."""
 
 
 @dataclass(frozen=True)
@@ -47,14 +45,21 @@ def scope(requirements: PlantRequirements) -> dict[Family, list[Layout]]:
 
 
 def search(
-    requirements: PlantRequirements, engines: Catalogue, tick: Tick = lambda: None
+    requirements: PlantRequirements, engines: Catalogue, tick: Callable[[], None] = lambda: None
 ) -> SearchOutcome:
     """`tick` is called once for each layout in the `scope`."""
     selection, rankings = requirements.selection, []
-    drives: dict[Layout, GearedEngines] = {}
+    drives = cache(lambda layout: GearedEngines(requirements, layout, engines["propulsion"]))
     for family, layouts in scope(requirements).items():
         rankings.append(ranking := Ranking(family, selection.limits, selection.ranking_length))
-        for batches in _by_layout(requirements, engines, layouts, ranking, drives):
+        if geared := family != "integrated":
+            choices = families.choices_of(requirements, engines["ship_service"], ranking)
+        priced = families.hybrid if family == "hybrid" else families.geared
+        for layout in layouts:
+            if geared:
+                batches = priced(drives(layout), choices, ranking)
+            else:
+                batches = families.integrated(requirements, layout, engines["integrated"], ranking)
             for batch in batches:
                 ranking.add(batch)
             tick()
@@ -63,22 +68,3 @@ def search(
         ranked([found for ranking in rankings for found in ranking.best], selection.ranking_length),
         front([found for ranking in rankings for found in ranking.front]),
     )
-
-
-def _by_layout(
-    requirements: PlantRequirements,
-    engines: Catalogue,
-    layouts: list[Layout],
-    ranking: Ranking,
-    drives: dict[Layout, GearedEngines],
-) -> Iterator[Iterator[Batch]]:
-    if ranking.family == "integrated":
-        for layout in layouts:
-            yield families.integrated(requirements, layout, engines["integrated"], ranking)
-        return
-    choices = families.choices_of(requirements, engines["ship_service"], ranking)
-    priced = families.hybrid if ranking.family == "hybrid" else families.geared
-    for layout in layouts:
-        if layout not in drives:
-            drives[layout] = GearedEngines(requirements, layout, engines["propulsion"])
-        yield priced(drives[layout], choices, ranking)

@@ -6,7 +6,7 @@ from shipsim.design.selection import parts
 from shipsim.design.selection.bare_ship import Data
 from shipsim.design.selection.drives import Way, ways_of
 from shipsim.design.selection.library import Offer
-from shipsim.design.selection.plants import CandidatePlant, EnginesInGear
+from shipsim.design.selection.plants import CandidatePlant, EnginesInGear, Sets
 from shipsim.design.selection.requirements import PlantRequirements, Platform
 
 
@@ -40,6 +40,13 @@ def _alike(entry: Data, places: Sequence[tuple[str, str]]) -> list[Data]:
     return [{"name": first, "drives": drives, **entry}, *copies]
 
 
+def _sets(requirements: PlantRequirements, names: list[str], sets: Sequence[Sets]) -> list[Data]:
+    return [
+        {"name": name, "count": number, **parts.generator_set(requirements, engine)}
+        for name, (engine, number) in zip(names, sets, strict=True)
+    ]
+
+
 def _integrated(requirements: PlantRequirements, plant: CandidatePlant) -> Data:
     data, engines = requirements.electric.data, [sets.engine for sets in plant.sets]
     converter = {"kind": "inverter", "efficiency": requirements.efficiency["service_converter"]}
@@ -48,10 +55,7 @@ def _integrated(requirements: PlantRequirements, plant: CandidatePlant) -> Data:
         "shaft_machines": _alike(
             parts.integrated_motor(requirements), [(f"{shaft}-motor", shaft) for shaft in shafts]
         ),
-        "generator_sets": [
-            {"name": name, "count": sets.number, **parts.generator_set(requirements, sets.engine)}
-            for name, sets in zip(parts.set_names(engines), plant.sets, strict=True)
-        ],
+        "generator_sets": _sets(requirements, parts.set_names(engines), plant.sets),
         "loads": [
             load | {"losses": [*load.get("losses", []), converter]} for load in data["loads"]
         ],
@@ -65,17 +69,8 @@ def _geared(requirements: PlantRequirements, plant: CandidatePlant) -> Data:
         "gearboxes": gears.gearboxes(),
         "engines": gears.engines(),
         "shaft_machines": gears.machines(),
-        "generator_sets": [
-            {
-                "name": "genset",
-                "count": sets.number,
-                **parts.generator_set(requirements, sets.engine),
-            }
-            for sets in plant.sets
-        ],
-        "power_management": parts.power_management(requirements, plant.family)
-        if plant.sets
-        else None,
+        "generator_sets": _sets(requirements, ["genset"] * len(plant.sets), plant.sets),
+        "power_management": plant.sets and parts.power_management(requirements, plant.family),
         "lineups": [
             gears.lineup(way)
             for way in ways_of(requirements, plant.family, plant.layout, bool(plant.sets))

@@ -29,7 +29,14 @@ _PAGES = {
 
 
 def report_for(result: Result) -> Report:
+    """Its page, with what closes every report: warnings, assumptions and the tables read."""
     report: Report = import_module(f"{__name__}.{_PAGES[type(result).__name__]}").page(result)
     accounts = getattr(result, "tables_read", ())
     lines = dict.fromkeys(in_brief(account) for account in accounts if not account.bundled)
-    return replace(report, sections=[*report.sections, tables_read(accounts)], inputs=[*lines])
+    return replace(
+        report,
+        sections=[*report.sections, tables_read(accounts)],
+        warnings=[*dict.fromkeys([*report.warnings, *getattr(result, "warnings", ())])],
+        assumptions=getattr(result, "assumptions", ()),
+        inputs=[*lines],
+    )

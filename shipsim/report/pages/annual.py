@@ -6,7 +6,7 @@ import pandas as pd
 
 from shipsim.design.endurance.annual import AnnualResult
 from shipsim.report.content import Block, Plot, Report, Section, Table, crossed
-from shipsim.report.plots import annual as draw
+from shipsim.report.plots import fuel_study as draw
 from shipsim.report.sections import emissions, fuel_study
 from shipsim.results import table
 
@@ -37,8 +37,6 @@ def page(result: AnnualResult) -> Report:
             *fuel_study.optimum_sections(result),
             *fuel_study.matrix_sections(result, "state"),
         ],
-        warnings=result.warnings,
-        assumptions=result.assumptions,
         steady=True,
         attachments=fuel_study.attachments(result),
     )

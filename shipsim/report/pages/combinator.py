@@ -83,8 +83,6 @@ def page(result: CombinatorResult) -> Report:
             Section("Cavitation", cavitation),
             Section("Curves", _curves(result)),
         ],
-        warnings=result.warnings,
-        assumptions=result.assumptions,
         steady=True,
     )
 
@@ -112,10 +110,9 @@ def _scores(overall: pd.DataFrame) -> list[Block]:
 def _curves(result: CombinatorResult) -> list[Block]:
     """Of many curves the terminal shows only the scores."""
     few = len(result.curves) <= _FEW_CURVES
-    rpm = "engine_rpm" if result._problem.gear_ratio else "shaft_rpm"
     return [
         Table(
-            frame.filter(["lever", "speed_knots", rpm, *_SETTINGS]),
+            frame.filter(["lever", "speed_knots", result._problem.rpm_key, *_SETTINGS]),
             f"Curve: {words(name)}",
             _HEADINGS,
             few,

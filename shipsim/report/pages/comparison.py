@@ -79,8 +79,6 @@ def page(result: ComparisonResult) -> Report:
             Section("Running time", [_running_times(result)]),
             Section("Time histories", [histories]),
         ],
-        warnings=result.warnings,
-        assumptions=result.assumptions,
     )
 
 

@@ -25,7 +25,5 @@ def page(result: DispatchResult) -> Report:
         subtitle=f"{summary['samples']:,} loads, each a steady state.",
         headline={key: summary[key] for key in ("mean_load_kw", "mean_fuel_kg_per_h", "fuel_t")},
         sections=[Section("Generator sets", blocks)],
-        warnings=result.warnings,
-        assumptions=result.assumptions,
         steady=True,
     )

@@ -4,7 +4,7 @@ from functools import partial
 
 from shipsim.design.endurance.sizing import EnduranceResult
 from shipsim.report.content import Block, Plot, Report, Section, Table
-from shipsim.report.plots import endurance as draw
+from shipsim.report.plots import fuel_study as draw
 from shipsim.report.sections import fuel_study
 
 _HEADINGS = fuel_study.HEADINGS | {
@@ -34,8 +34,6 @@ def page(result: EnduranceResult) -> Report:
             *fuel_study.optimum_sections(result),
             *fuel_study.matrix_sections(result, "case"),
         ],
-        warnings=result.warnings,
-        assumptions=result.assumptions,
         steady=True,
         attachments=fuel_study.attachments(result),
     )

@@ -4,10 +4,11 @@ from functools import partial
 
 from shipsim.calibration.engine_fit import EngineFitResult
 from shipsim.report.content import Plot, Report, Section, Table, Verbatim
-from shipsim.report.plots import engine_fit as draw
+from shipsim.report.plots import fits as draw
 from shipsim.report.snippets import inline_table
 
 _HEADLINE = ("degree", "idle_fuel_kg_per_h", "least_slope_g_per_kwh", "max_residual_percent")
+_CAPTION = "Dots are the data; beyond them the fit is dashed."
 
 
 def page(result: EngineFitResult) -> Report:
@@ -15,7 +16,10 @@ def page(result: EngineFitResult) -> Report:
     fit = Section(
         "The fit",
         [
-            Plot(partial(draw.curves, result), "Dots are the data; beyond them the fit is dashed."),
+            Plot(
+                partial(draw.fuel_curves, result),
+                _CAPTION,
+            ),
             Table(result.residuals, "Residuals: fit less data", on_terminal=True),
         ],
     )
@@ -25,6 +29,4 @@ def page(result: EngineFitResult) -> Report:
         subtitle=f"r₀ + r₁·P + … in kg/h, for an engine of {result.rated_power_kw:,.0f} kW.",
         headline={key: summary[key] for key in _HEADLINE},
         sections=[fit, Section("For the ship file", [block])],
-        warnings=result.warnings,
-        assumptions=result.assumptions,
     )

@@ -4,7 +4,7 @@ from functools import partial
 
 from shipsim.calibration.loss_fit import LossFitResult
 from shipsim.report.content import Plot, Report, Section, Table, Verbatim
-from shipsim.report.plots import loss_fit as draw
+from shipsim.report.plots import fits as draw
 from shipsim.report.snippets import inline_table
 
 _HEADLINE = (
@@ -25,7 +25,7 @@ def page(result: LossFitResult) -> Report:
     fit = Section(
         "The fit",
         [
-            Plot(partial(draw.curves, result), "Dots are the data."),
+            Plot(partial(draw.loss_curves, result), "Dots are the data."),
             Table(result.residuals, "Residuals: fit less data", on_terminal=True),
         ],
     )
@@ -36,5 +36,4 @@ def page(result: LossFitResult) -> Report:
         headline={key: summary[key] for key in _HEADLINE},
         headings=_HEADINGS,
         sections=[fit, Section("For the ship file", [block])],
-        warnings=result.warnings,
     )

@@ -5,7 +5,7 @@ from functools import partial
 
 from shipsim.design.propeller.selection import PropellerResult
 from shipsim.report.content import Plot, Report, Section, Table, Verbatim
-from shipsim.report.plots.propeller import open_water_diagram
+from shipsim.report.plots.hydrodynamics import open_water_diagram
 from shipsim.report.snippets import PROPELLER_FILE, propeller_block
 
 _SCREW = ["blades", "diameter_m", "pitch_ratio", "area_ratio", "shaft_rpm", "open_water_efficiency"]
@@ -51,8 +51,6 @@ def page(result: PropellerResult) -> Report:
             ),
             Section("For the ship file", [Verbatim(text, on_terminal=True)]),
         ],
-        warnings=result.warnings,
-        assumptions=result.assumptions,
         attachments={PROPELLER_FILE: lambda: text},
     )
 

@@ -6,8 +6,8 @@ import pandas as pd
 
 from shipsim.calibration.propeller_fit import PropellerFitResult
 from shipsim.report.content import Plot, Report, Section, Table, Verbatim
-from shipsim.report.plots import propeller_fit as draw
-from shipsim.report.plots.propeller import open_water_diagram
+from shipsim.report.plots import fits as draw
+from shipsim.report.plots.hydrodynamics import open_water_diagram
 from shipsim.report.snippets import PROPELLER_FILE, propeller_block
 
 _COLUMNS = ["advance_speed_knots", "shaft_rpm", "thrust_kn", "pitch_ratio", "pitch_error"]
@@ -27,7 +27,7 @@ def page(result: PropellerFitResult) -> Report:
         Section(
             "Residuals",
             [
-                Plot(partial(draw.errors, result), caption),
+                Plot(partial(draw.propeller_errors, result), caption),
                 _table(result.residuals, "Fitted points"),
             ],
         ),
@@ -45,18 +45,14 @@ def page(result: PropellerFitResult) -> Report:
             ("worst_pitch_error", "worst P/D error", ""),
         ):
             key = f"{kind}_{name}{ending}"
-            headline[key], headings[key] = (
-                summary[f"{kind}_errors"].get(name),
-                f"{label}: {wording}",
-            )
+            headline[key] = summary[f"{kind}_errors"].get(name)
+            headings[key] = f"{label}: {wording}"
     return Report(
         title="Propeller fit",
         subtitle=f"A {result.propeller.diameter_m:g} m screw, fitted to {count} operating points.",
         headline=headline,
         headings=headings,
         sections=[*sections, Section("For the ship file", [Verbatim(text, on_terminal=True)])],
-        warnings=result.warnings,
-        assumptions=result.assumptions,
         attachments={PROPELLER_FILE: lambda: text},
     )
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from shipsim.design.resistance import ResistanceResult
 from shipsim.report.content import Block, Plot, Report, Section, Table
-from shipsim.report.plots import resistance as draw
+from shipsim.report.plots import hydrodynamics as draw
 
 _METHODS = {
     "holtrop": "By Holtrop's (1984) method",
@@ -49,6 +49,4 @@ def page(result: ResistanceResult) -> Report:
         headline={key: fastest.get(key) for key in ("speed_knots", "total_kn", *draw.POWERS)},
         headings={"speed_knots": "At the highest speed", "total_kn": "Resistance"},
         sections=sections,
-        warnings=result.warnings,
-        assumptions=result.assumptions,
     )

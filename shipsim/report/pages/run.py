@@ -55,8 +55,6 @@ def page(result: RunResult) -> Report:
             Section("Machinery", _machinery(result, short)),
             emissions.emissions_section(result.emissions, _nox_by_fuel(result), brief=short),
         ],
-        warnings=result.warnings,
-        assumptions=result.assumptions,
     )
 
 

@@ -62,8 +62,6 @@ def page(result: SelectionResult) -> Report:
             "feasible": "Of them feasible",
         },
         sections=sections,
-        warnings=result.warnings,
-        assumptions=result.assumptions,
         steady=result.sea_trial.empty,
         attachments={
             path: partial(toml_text, data, _FILE_HEADING)

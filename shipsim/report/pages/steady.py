@@ -57,8 +57,7 @@ def page(result: SteadyResult) -> Report:
             Section("Energy conversion effectiveness and its factors", _plot(points, _FACTORS)),
             Section("Operating points", _points(points, few)),
         ],
-        warnings=[*none, *result.warnings],
-        assumptions=result.assumptions,
+        warnings=none,
         steady=True,
     )
 

@@ -57,8 +57,6 @@ def page(result: StudyResult) -> Report:
             Section("Inputs", [Table(pd.DataFrame(map(_input_row, study.inputs)))]),
             Section("Cases", [_cases(result, cases, headings)]),
         ],
-        warnings=result.warnings,
-        assumptions=result.assumptions,
     )
 
 

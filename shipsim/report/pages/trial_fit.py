@@ -8,7 +8,7 @@ from shipsim.calibration.trial_fit import TrialFitResult
 from shipsim.files.documents import plain
 from shipsim.files.toml import toml_text
 from shipsim.report.content import Block, Plot, Report, Section, Table
-from shipsim.report.plots import trial_fit as draw
+from shipsim.report.plots import fits as draw
 
 _SHIP_FILE = "calibrated.toml"
 _HEADINGS = {
@@ -49,8 +49,6 @@ def page(result: TrialFitResult) -> Report:
         headline=headline,
         headings=_HEADINGS,
         sections=sections,
-        warnings=result.warnings,
-        assumptions=result.assumptions,
         steady=True,
         attachments={_SHIP_FILE: lambda: toml_text(plain(result.ship), heading)},
     )

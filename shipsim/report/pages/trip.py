@@ -54,6 +54,4 @@ def page(result: TripResult) -> Report:
                 "The trips", [Plot(partial(draw.in_time, result), "A line for each lever."), legs]
             ),
         ],
-        warnings=result.warnings,
-        assumptions=result.assumptions,
     )

@@ -1,4 +1,4 @@
-"""The look of all plots; the modules here draw those of the page of the same name.
+"""The look of all plots; the modules here draw those of the pages, by subject.
 
 Matplotlib is imported only when one is drawn.
 """

@@ -56,8 +56,8 @@ def _by_lever(curves: Mapping[str, pd.DataFrame], keys: list[str]) -> tuple["Fig
 
 
 def settings(result: CombinatorResult) -> "Figure":
-    rpm = "engine_rpm" if result._problem.gear_ratio else "shaft_rpm"
-    return _by_lever(result.curves, [rpm, "pitch_ratio", "speed_knots", "brake_power_kw"])[0]
+    keys = [result._problem.rpm_key, "pitch_ratio", "speed_knots", "brake_power_kw"]
+    return _by_lever(result.curves, keys)[0]
 
 
 def indicators(result: CombinatorResult) -> "Figure":
@@ -123,10 +123,8 @@ def cavitation(result: CombinatorResult) -> "Figure":
     assert judge.inception is not None
     name = "cavitation" if "cavitation" in result.curves else next(iter(result.curves))
     curve = result._design.curves[name]
-    number, (mean, greatest) = (
-        judge.cavitation_number(curve.points),
-        judge.advance_ratios(curve.points),
-    )
+    number = judge.cavitation_number(curve.points)
+    (mean, greatest) = judge.advance_ratios(curve.points)
     ahead = np.flatnonzero(curve.points.speed > 0)
     ahead = ahead[:: -max(-(-len(ahead) // _MOST_BUCKETS), 1)][::-1]
     figure, (bucket, margins) = plots.figure(1, 2, height_in=4.6, width_ratios=(3, 2))
