@@ -13,7 +13,7 @@ from rich.text import Text
 from shipsim.errors import printable
 from shipsim.report import wording
 from shipsim.report.content import Report, Table, Verbatim
-from shipsim.report.wording import Column
+from shipsim.report.wording import ShownColumn
 
 _GAP = 2
 _NARROWEST_TEXT = 12
@@ -85,7 +85,7 @@ def _print_table(table: Table, console: Console) -> None:
         console.print(f"... and {further:,} more in the report.", style="dim")
 
 
-def _parts(columns: Sequence[Column], room: int) -> Iterator[list[Column]]:
+def _parts(columns: Sequence[ShownColumn], room: int) -> Iterator[list[ShownColumn]]:
     """A table that cannot fit is printed in parts, each with the first column."""
     part = list(columns[:2])
     for column in columns[2:]:
@@ -96,7 +96,7 @@ def _parts(columns: Sequence[Column], room: int) -> Iterator[list[Column]]:
     yield part
 
 
-def _laid_out(columns: Sequence[Column], room: int) -> RichTable:
+def _laid_out(columns: Sequence[ShownColumn], room: int) -> RichTable:
     widths = [_unwrapped(column) for column in columns]
     least = [_narrowest(column) for column in columns]
     while _span(widths) > room and widths != least:  # the widest text gives way first
@@ -115,7 +115,7 @@ def _laid_out(columns: Sequence[Column], room: int) -> RichTable:
     return shown
 
 
-def _lower_headings(columns: Sequence[Column], widths: list[int], room: int) -> None:
+def _lower_headings(columns: Sequence[ShownColumn], widths: list[int], room: int) -> None:
     """Spends what room is left on widening the columns whose headings take most lines."""
 
     def height(index: int) -> int:
@@ -133,10 +133,10 @@ def _span(widths: Sequence[int]) -> int:
     return sum(widths) + _GAP * (len(widths) - 1)
 
 
-def _unwrapped(column: Column) -> int:
+def _unwrapped(column: ShownColumn) -> int:
     """The width at which only the heading wraps."""
     return max(map(_width, (*column.label.split(), column.unit, *column.cells)))
 
 
-def _narrowest(column: Column) -> int:
+def _narrowest(column: ShownColumn) -> int:
     return _unwrapped(column) if column.numeric else min(_unwrapped(column), _NARROWEST_TEXT)

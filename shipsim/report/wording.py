@@ -157,7 +157,7 @@ def texts(key: str, values: Sequence[Any]) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Column:
+class ShownColumn:
     key: str
     label: str
     unit: str
@@ -168,11 +168,11 @@ class Column:
         return all(cell == NO_VALUE or _FIGURE.fullmatch(cell) for cell in self.cells)
 
 
-def columns(frame: pd.DataFrame, headings: Mapping[str, str]) -> list[Column]:
+def columns(frame: pd.DataFrame, headings: Mapping[str, str]) -> list[ShownColumn]:
     """Columns with no value at all are left out."""
     rows = records(frame)
     every = (
-        Column(key, *label_and_unit(key, headings), texts(key, [row[key] for row in rows]))
+        ShownColumn(key, *label_and_unit(key, headings), texts(key, [row[key] for row in rows]))
         for key in map(str, frame.columns)
     )
     return [column for column in every if set(column.cells) - {NO_VALUE}]
