@@ -16,7 +16,7 @@ from shipsim.errors import refuse
 from shipsim.files import documents
 from shipsim.files.documents import Overrides, Source
 from shipsim.results import Progress
-from shipsim.studies.comparison import Case, ComparisonResult, compare_cases
+from shipsim.studies.comparison import ComparedCase, ComparisonResult, compare_cases
 
 _MOST_CASES = 200
 
@@ -44,7 +44,7 @@ def compare(
     if count > _MOST_CASES:
         raise refuse("vary", f"makes {count:,} cases", f"For more than {_MOST_CASES} use a study.")
 
-    cases: list[Case] = []
+    cases: list[ComparedCase] = []
     for source in sources:
         reference = len(cases) if vary else 0
         for values in product(*vary.values()):
@@ -55,7 +55,7 @@ def compare(
             shown = {key: _shown(value) for key, value in varied.items()}
             parts = [scenario.name] if sources[1:] else []
             parts += [_part(key, value) for key, value in shown.items()]
-            cases.append(Case(", ".join(parts), scenario, shown, reference))
+            cases.append(ComparedCase(", ".join(parts), scenario, shown, reference))
     return compare_cases(_told_apart(cases), progress)
 
 
@@ -71,7 +71,7 @@ def _part(key: str, value: Any) -> str:
     return f"{key.rpartition('.')[2]} = {value}"
 
 
-def _told_apart(cases: Sequence[Case]) -> list[Case]:
+def _told_apart(cases: Sequence[ComparedCase]) -> list[ComparedCase]:
     counts = Counter(case.name for case in cases)
     return [
         replace(case, name=f"{case.name} ({number})") if counts[case.name] > 1 else case

@@ -43,7 +43,7 @@ _DIFFERENCES = {
 
 
 @dataclass(frozen=True)
-class Case:
+class ComparedCase:
     name: str
     scenario: Scenario
     varied: Mapping[str, Any]
@@ -83,7 +83,9 @@ class ComparisonResult:
         return {"cases": cases, **remarks(self)}
 
 
-def compare_cases(cases: Sequence[Case], progress: Progress | None = None) -> ComparisonResult:
+def compare_cases(
+    cases: Sequence[ComparedCase], progress: Progress | None = None
+) -> ComparisonResult:
     runs, errors = sail_each({case.name: case.scenario for case in cases}, progress)
     figures = {name: _figures(run) for name, run in runs.items()}
     blank = dict.fromkeys(next(iter(figures.values())))
