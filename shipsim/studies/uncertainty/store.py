@@ -26,21 +26,21 @@ def digest(data: Any) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-class Record(NamedTuple):
+class SavedCase(NamedTuple):
     origin: dict[str, Any]
     outcome: Outcome
     case: Case | None
     """Release 1.0 did not keep it."""
 
 
-def records_in(path: Path) -> Iterator[Record]:
+def records_in(path: Path) -> Iterator[SavedCase]:
     """A line that a kill cut short is passed over."""
     with _explained(path), suppress(FileNotFoundError), path.open("rb") as file:
         for line in file:
             try:
                 data = json.loads(line)
                 case = Case(**data["case"]) if "case" in data else None
-                record = Record(dict(data["origin"]), Outcome(**data["outcome"]), case)
+                record = SavedCase(dict(data["origin"]), Outcome(**data["outcome"]), case)
             except (ValueError, TypeError, KeyError):
                 continue
             yield record
