@@ -15,7 +15,7 @@ from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.times import time_style
 from shipsim.files.tables.units import (
     RATIO,
-    Unit,
+    Measure,
     clear_spellings,
     dependent_unit,
     is_unit,
@@ -38,7 +38,7 @@ class Field:
     kind: type
     required: bool
     stem: str
-    unit: Unit
+    unit: Measure
     words: tuple[str, ...]
     """The choices of a `Literal`."""
     bounds: tuple[float, float] = (-math.inf, math.inf)
@@ -51,7 +51,7 @@ class Field:
     def is_direction(self) -> bool:
         return self.stem.endswith(("heading", "course", "direction", "wind_angle"))
 
-    def unit_of(self, spelling: str) -> Unit | None:
+    def unit_of(self, spelling: str) -> Measure | None:
         """The unit that `spelling` means for this field, if it means one only."""
         if clear_spellings(spelling, self.unit):
             return None

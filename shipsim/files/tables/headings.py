@@ -11,7 +11,7 @@ from shipsim.files.tables.fields import Field, fields_of, squash
 from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.times import TimeStyle, time_style
 from shipsim.files.tables.units import (
-    Unit,
+    Measure,
     clear_spellings,
     is_unit,
     needs_brackets,
@@ -29,7 +29,7 @@ class Heading:
 
     text: str
     field: Field
-    unit: Unit | None = None
+    unit: Measure | None = None
     """The unit of the column's numbers, if the header tells."""
     multiplier: float = 1
     """10 for a column of `10 KQ`."""
@@ -43,7 +43,7 @@ class Heading:
     """If the header has no unit: it is always so written, or mostly, or it is the field's."""
     given: str = ""
     """As the user's mapping names it, if that does."""
-    overruled: Unit | None = None
+    overruled: Measure | None = None
     """The header's own unit, if the mapping states another."""
     spare: bool = False
     """Nobody asked for it, so that a fault in it leaves it out, and does not refuse the table."""

@@ -11,12 +11,12 @@ from shipsim.files.tables.fields import Field, squash
 from shipsim.files.tables.headings import Heading
 from shipsim.files.tables.numbers import AmbiguityError, CellError, quoted
 from shipsim.files.tables.table import Column
-from shipsim.files.tables.units import Unit, clear_spellings
+from shipsim.files.tables.units import Measure, clear_spellings
 
 _DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
 _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\n{mark}-]") for mark in ".,"}
-_SECOND = Unit("time", "s")
-_Sizer: TypeAlias = Callable[[Unit], Unit]
+_SECOND = Measure("time", "s")
+_Sizer: TypeAlias = Callable[[Measure], Measure]
 """Gives a unit the size that it has for this ship."""
 
 
@@ -97,7 +97,7 @@ def _has_other_unit(cell: str, target: Field, mark: str | None) -> bool:
         return False
 
 
-def _seconds(duration: re.Match[str], unit: Unit | None) -> float:
+def _seconds(duration: re.Match[str], unit: Measure | None) -> float:
     first, second = int(duration[1]), int(duration[2])
     if duration[3]:
         return first * 3600 + second * 60 + float(duration[3].replace(",", "."))

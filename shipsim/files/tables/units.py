@@ -145,7 +145,7 @@ _SUFFIXES = {
 
 
 @dataclass(frozen=True)
-class Unit:
+class Measure:
     quantity: str
     name: str
     size: float = 1
@@ -153,7 +153,7 @@ class Unit:
     needs: str = ""
     """A `density` or `rating` by which its size is still to be multiplied, or a scale's name."""
 
-    def to(self, other: "Unit", value: _Value) -> _Value:
+    def to(self, other: "Measure", value: _Value) -> _Value:
         """`value`, given in this unit, in the other."""
         if self == other:
             return value
@@ -161,7 +161,7 @@ class Unit:
             return value / (other.size / self.size) + (self.zero - other.zero) / other.size
         return value * (self.size / other.size) + (self.zero - other.zero) / other.size
 
-    def sibling(self, spelling: str) -> "Unit | None":
+    def sibling(self, spelling: str) -> "Measure | None":
         """The unit of the same quantity that is spelled so."""
         plain = _plain(spelling)
         return self if plain == self.name else _units(self.quantity).get(plain)
@@ -175,10 +175,10 @@ class Unit:
         return _SYMBOLS.get(self.name, self.name)
 
 
-RATIO = Unit("ratio", "fraction")
+RATIO = Measure("ratio", "fraction")
 
 
-def split_name(field: str) -> tuple[str, Unit]:
+def split_name(field: str) -> tuple[str, Measure]:
     """A field's stem and unit: `speed_knots` is a `speed` in knots."""
     words = field.split("_")
     start = max(words.index("per") - 1, 0) if "per" in words else len(words) - 1
@@ -188,7 +188,7 @@ def split_name(field: str) -> tuple[str, Unit]:
             if suffix in suffixes.split():
                 return stem or field, _units(quantity)[_plain(suffix)]
         if "per" in words:
-            return stem, Unit(suffix, _plain(suffix))
+            return stem, Measure(suffix, _plain(suffix))
     return field, RATIO
 
 
@@ -201,15 +201,15 @@ def needs_brackets(spelling: str) -> bool:
     return _plain(spelling) in _ONLY_IN_BRACKETS
 
 
-def dependent_unit(needs: str, quantity: str, spelling: str) -> Unit | None:
+def dependent_unit(needs: str, quantity: str, spelling: str) -> Measure | None:
     for spellings, size in _DEPENDENT.get(needs, {}).items():
         if _plain(spelling) in spellings.split():
             name = {"density": spellings.split()[0], "rating": "% MCR"}.get(needs, needs)
-            return Unit(quantity, name, size, needs=needs)
+            return Measure(quantity, name, size, needs=needs)
     return None
 
 
-def clear_spellings(spelling: str, unit: Unit) -> str | None:
+def clear_spellings(spelling: str, unit: Measure) -> str | None:
     """What to write for a symbol that can mean two units of the quantity of `unit`."""
     if spelling.strip("[]() .") == "M" and unit.name == "nmi":  # a chart's symbol for the mile
         return "nmi or m"
@@ -228,11 +228,13 @@ def _spellings() -> set[str]:
 
 
 @cache
-def _units(quantity: str) -> dict[str, Unit]:
-    units: dict[str, Unit] = {}
+def _units(quantity: str) -> dict[str, Measure]:
+    units: dict[str, Measure] = {}
     for spellings, size in _SIZES.get(quantity, {}).items():
         name = spellings.split()[0]
-        units |= dict.fromkeys(spellings.split(), Unit(quantity, name, size, _ZEROS.get(name, 0)))
+        units |= dict.fromkeys(
+            spellings.split(), Measure(quantity, name, size, _ZEROS.get(name, 0))
+        )
     return units
 
 

@@ -19,7 +19,7 @@ from shipsim.files.tables.numbers import CellError, quoted
 from shipsim.files.tables.quantities import NoUnitError, chosen_word, plain_numbers, quantity
 from shipsim.files.tables.table import FROM_NORTH, Column, Table
 from shipsim.files.tables.times import parse_times
-from shipsim.files.tables.units import Unit
+from shipsim.files.tables.units import Measure
 
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "on", "1", "1.0", "x", "ja", "waar", "wahr"), True)
 _TRUTHS |= dict.fromkeys(("false", "no", "n", "off", "0", "0.0", "nee", "nein"), False)
@@ -114,7 +114,7 @@ def _is_from_north(column: Column) -> bool:
     return bool(named) or any(scales.compass_degrees(c) is not None for c in column.cells[:100])
 
 
-def _sized(table: Table, column: Column, unit: Unit, wanted: Wanted) -> Unit:
+def _sized(table: Table, column: Column, unit: Measure, wanted: Wanted) -> Measure:
     name = column.heading.field.name
     if unit.needs == "density":
         size = wanted.basis.density(name)
