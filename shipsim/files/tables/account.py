@@ -7,14 +7,14 @@ from shipsim.core.table_account import TableAccount, UnusedColumn, UnusedRows, U
 from shipsim.files.locate import label
 from shipsim.files.tables.guesses import draft_mapping
 from shipsim.files.tables.numbers import quoted
-from shipsim.files.tables.table import UNKNOWN, Column, LeftOut, Table
+from shipsim.files.tables.table import UNKNOWN, Column, InputTable, LeftOut
 from shipsim.files.tables.units import RATIO
 
 _MOST_NAMED = 6
 _ACROSS = "It runs across the page, with its headers down the side. Titles and notes are left out."
 
 
-def account_of(table: Table, row: type[Row], path: Path, key: str) -> TableAccount:
+def account_of(table: InputTable, row: type[Row], path: Path, key: str) -> TableAccount:
     grid = table.grid
     file = label(path) + grid.file.removeprefix(str(path))
     doubtful = [column for column in table.columns_left_out if column.matters]
@@ -52,7 +52,7 @@ def account_of(table: Table, row: type[Row], path: Path, key: str) -> TableAccou
     )
 
 
-def draft_of(table: Table, row: type[Row], key: str) -> str:
+def draft_of(table: InputTable, row: type[Row], key: str) -> str:
     """The mapping that the user has, with guesses for the columns that were not recognised."""
     left = [c for c in table.columns_left_out if c.key or c.reason == UNKNOWN]
     guesses = {c.text: c.key for c in left if c.key not in table.values}

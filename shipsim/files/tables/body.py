@@ -18,7 +18,7 @@ from shipsim.files.tables.numbers import (
     quoted,
 )
 from shipsim.files.tables.scales import split_direction
-from shipsim.files.tables.table import Column, LeftOut, Table
+from shipsim.files.tables.table import Column, InputTable, LeftOut
 from shipsim.files.tables.times import clocks_of
 from shipsim.files.tables.totals import TOTALS, is_summary_label, leave_out_totals
 from shipsim.files.tables.values import parse_columns
@@ -30,7 +30,7 @@ _NOTE = re.compile(
 )
 
 
-def read_columns(grid: Grid, wanted: Wanted) -> Table:
+def read_columns(grid: Grid, wanted: Wanted) -> InputTable:
     header = find_header(grid, wanted)
     matching = match_columns(grid, header, wanted)
     matched, problems = matching.matched, matching.problems
@@ -55,7 +55,7 @@ def read_columns(grid: Grid, wanted: Wanted) -> Table:
 
     columns = [_column(each, rows, row_numbers) for each in matched]
     by_name = {column.heading.field.name: column for column in columns}
-    table = Table(grid, header.row_number, row_numbers, by_name, problems)
+    table = InputTable(grid, header.row_number, row_numbers, by_name, problems)
     table.rows_left_out.update(left_out)
     table.columns_left_out += _others(header, matching.left_out, rows)
     _split_wind(table, wanted)
@@ -76,7 +76,7 @@ def _label(cells: Cells, columns: list[int]) -> str:
     return next((cell for cell in filled if not cell.isdigit()), "")
 
 
-def _split_wind(table: Table, wanted: Wanted) -> None:
+def _split_wind(table: InputTable, wanted: Wanted) -> None:
     """A deck log gives direction and force in one cell, as NW 5."""
     wind, direction = table.columns.get("wind_speed_knots"), "wind_direction_deg"
     if wind is None or wind.others or direction in table.columns:
@@ -91,7 +91,7 @@ def _split_wind(table: Table, wanted: Wanted) -> None:
             wind.heading = replace(wind.heading, unit=beaufort, unit_from="habit")
 
 
-def _check_one_ship(table: Table, header: Header, rows: list[Cells]) -> None:
+def _check_one_ship(table: InputTable, header: Header, rows: list[Cells]) -> None:
     """An extract of AIS may hold the tracks of many."""
     for column in (c for c, cell in enumerate(header.cells) if cell.casefold() == "mmsi"):
         if len(ships := {cell_at(cells, column) for cells in rows} - {""}) > 1:

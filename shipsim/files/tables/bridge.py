@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shipsim.documents.log import BRIDGE_READINGS
-from shipsim.files.tables.table import Table
+from shipsim.files.tables.table import InputTable
 from shipsim.physics.law import Array
 
 _COURSE, _WIND_ANGLE, _RELATIVE_SPEED, _RELATIVE_DIRECTION = BRIDGE_READINGS
@@ -12,7 +12,7 @@ _TRUE_WIND = ("wind_speed_knots", "wind_direction_deg")
 _STEERAGE_KNOTS = 2.0  # below this, a course over ground is mostly noise
 
 
-def work_in_bridge_readings(table: Table) -> None:
+def work_in_bridge_readings(table: InputTable) -> None:
     if not any(_has(table, name) for name in BRIDGE_READINGS):
         return
     speed = next((n for n in ("ground_speed_knots", "speed_knots") if _has(table, n)), None)
@@ -25,7 +25,7 @@ def work_in_bridge_readings(table: Table) -> None:
         _course(table, knots, used=course_used)
 
 
-def _relative_wind(table: Table, bow: Array, knots: Array | None) -> bool:
+def _relative_wind(table: InputTable, bow: Array, knots: Array | None) -> bool:
     """The true wind is the relative wind, less the head wind of the ship's own motion."""
     names = [name for name in (_RELATIVE_SPEED, _RELATIVE_DIRECTION) if _has(table, name)]
     if not names:
@@ -49,7 +49,7 @@ def _relative_wind(table: Table, bow: Array, knots: Array | None) -> bool:
     return True
 
 
-def _course(table: Table, knots: Array | None, *, used: bool) -> None:
+def _course(table: InputTable, knots: Array | None, *, used: bool) -> None:
     course = _given(table, _COURSE)
     if not _has(table, "heading_deg"):
         _give(table, "heading_deg", course, _COURSE)
@@ -70,7 +70,7 @@ def _course(table: Table, knots: Array | None, *, used: bool) -> None:
         table.leave_out_column(_COURSE, "the heading is given")
 
 
-def _give(table: Table, name: str, values: Array, source: str) -> None:
+def _give(table: InputTable, name: str, values: Array, source: str) -> None:
     if _has(table, name):
         table.leave_out_column(source, f"{name} is given")
     else:
@@ -78,15 +78,15 @@ def _give(table: Table, name: str, values: Array, source: str) -> None:
         table.columns[source].notes.append(f"gives {name}")
 
 
-def _has(table: Table, name: str) -> bool:
+def _has(table: InputTable, name: str) -> bool:
     return any(value is not None for value in table.values.get(name, ()))
 
 
-def _given(table: Table, name: str) -> Array:
+def _given(table: InputTable, name: str) -> Array:
     return np.array(table.values[name], dtype=float)
 
 
-def _held(table: Table, name: str) -> Array:
+def _held(table: InputTable, name: str) -> Array:
     """Blanks keep the value before them. A column that is not there is nil."""
     if not _has(table, name):
         return np.zeros(len(table.row_numbers))

@@ -5,13 +5,13 @@ from zoneinfo import ZoneInfo
 
 from shipsim.files.tables import zones
 from shipsim.files.tables.numbers import quoted
-from shipsim.files.tables.table import Table
+from shipsim.files.tables.table import InputTable
 from shipsim.files.tables.times import LOCAL, zone_of
 
 _LOST_ITS_ZERO = re.compile(r" \d{3}$")
 
 
-def judge_clock(table: Table, name: str) -> None:
+def judge_clock(table: InputTable, name: str) -> None:
     column = table.columns[name]
     known = [index for index, time in enumerate(table.values[name]) if time is not None]
     times, header = [table.values[name][index] for index in known], quoted(column.heading.text)

@@ -7,14 +7,14 @@ import numpy as np
 
 from shipsim.core.description import Row
 from shipsim.files.tables.numbers import is_placeholder, quoted
-from shipsim.files.tables.table import Table
+from shipsim.files.tables.table import InputTable
 from shipsim.physics.law import Array
 
 _RELATIVE = re.compile(r"\b(rel|app|[ar]w[sad]\b)|relativ", re.I)
 _AGREEMENT = 0.03  # sheets round to two or three digits
 
 
-def cross_check(table: Table, row: type[Row]) -> None:
+def cross_check(table: InputTable, row: type[Row]) -> None:
     _check_fuel_sheet(table)
     _check_sea_state_factor(table)
     _check_wind_is_true(table)
@@ -23,7 +23,7 @@ def cross_check(table: Table, row: type[Row]) -> None:
             _keep_one(table, preferred, other, whole=row.is_log)
 
 
-def _keep_one(table: Table, preferred: str, other: str, *, whole: bool) -> None:
+def _keep_one(table: InputTable, preferred: str, other: str, *, whole: bool) -> None:
     """A row takes the other only where it lacks the preferred one, as an idle row lacks an sfc."""
     values, column = table.values[preferred], table.columns[preferred]
     lacking = [index for index, value in enumerate(values) if value is None]
@@ -39,12 +39,12 @@ def _keep_one(table: Table, preferred: str, other: str, *, whole: bool) -> None:
     table.columns[other].notes.append(f"only where {quoted(column.heading.text)} is blank")
 
 
-def _numbers(table: Table, name: str) -> Array:
+def _numbers(table: InputTable, name: str) -> Array:
     values: list[Any] = table.values.get(name, [None] * len(table.row_numbers))
     return np.array(values, dtype=float)
 
 
-def _check_fuel_sheet(table: Table) -> None:
+def _check_fuel_sheet(table: InputTable) -> None:
     power, load = _numbers(table, "power_kw"), _numbers(table, "load_fraction")
     sfc, rate = _numbers(table, "sfc_g_per_kwh"), _numbers(table, "fuel_kg_per_h")
     with np.errstate(all="ignore"):
@@ -60,14 +60,14 @@ def _check_fuel_sheet(table: Table) -> None:
             table.warn(f"{quoted(text)} is electrical, but is read as the engine's brake power.")
 
 
-def _disagree(table: Table, off: Any, other: str, used: str) -> None:
+def _disagree(table: InputTable, off: Any, other: str, used: str) -> None:
     if off.any():
         rows = table.grid.rows_named([table.row_numbers[i] for i in np.flatnonzero(off).tolist()])
         first, second = (quoted(table.columns[name].heading.text) for name in (other, used))
         table.warn(f"{first} does not agree with {second} ({rows}), which is the one used.")
 
 
-def _check_wind_is_true(table: Table) -> None:
+def _check_wind_is_true(table: InputTable) -> None:
     for name in ("wind_speed_knots", "wind_direction_deg"):
         if name in table.columns and _RELATIVE.search(text := table.columns[name].heading.text):
             table.warn(
@@ -76,7 +76,7 @@ def _check_wind_is_true(table: Table) -> None:
             )
 
 
-def _check_sea_state_factor(table: Table) -> None:
+def _check_sea_state_factor(table: InputTable) -> None:
     factors = [value for value in table.values.get("sea_state_factor", ()) if value is not None]
     if factors and max(factors) >= 2 and all(value.is_integer() for value in factors):
         table.warn(

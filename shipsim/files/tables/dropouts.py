@@ -14,7 +14,7 @@ from shipsim.files.tables.numbers import (
     is_placeholder,
     quoted,
 )
-from shipsim.files.tables.table import Column, Table
+from shipsim.files.tables.table import Column, InputTable
 from shipsim.physics.law import Array
 
 # The ends of 16- and 32-bit registers, also in tenths and hundredths, and rows of nines.
@@ -31,7 +31,7 @@ _MOST_SHOWN = 3
 
 
 def blank_dropouts(
-    table: Table, column: Column, values: list[Any], errors: dict[int, CellError]
+    table: InputTable, column: Column, values: list[Any], errors: dict[int, CellError]
 ) -> dict[int, CellError]:
     """Blanks the drop-outs among `values`, and returns the errors that remain.
 
@@ -72,7 +72,7 @@ def _is_absent(cell: str) -> bool:
 
 
 def _codes(
-    table: Table, column: Column, readings: Array, beyond: NDArray[np.bool]
+    table: InputTable, column: Column, readings: Array, beyond: NDArray[np.bool]
 ) -> NDArray[np.bool]:
     heading = column.heading
 
@@ -101,13 +101,13 @@ def _codes(
     return coded
 
 
-def _is_ais_course(table: Table, column: Column) -> bool:
+def _is_ais_course(table: InputTable, column: Column) -> bool:
     """In AIS a course of 360 is not available, but a crew writes it for north."""
     is_ais = any(squash(other.text) == "mmsi" for other in table.columns_left_out)
     return is_ais and bool(re.search("cog|course", column.heading.text, re.I))
 
 
-def _count(table: Table, column: Column, gone: list[int]) -> str:
+def _count(table: InputTable, column: Column, gone: list[int]) -> str:
     forms = list(dict.fromkeys(quoted(column.cells[index]) for index in gone[:1000]))
     shown = ", ".join([*forms[:_MOST_SHOWN], *["..."][: len(forms) > _MOST_SHOWN]])
     rows = table.grid.rows_named([column.row_numbers[index] for index in gone])

@@ -25,7 +25,7 @@ from shipsim.files.tables.header import is_rule
 from shipsim.files.tables.headings import Heading, understand
 from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.numbers import CellError, looks_numeric, parse_number, quoted
-from shipsim.files.tables.table import Column, Table
+from shipsim.files.tables.table import Column, InputTable
 from shipsim.files.tables.values import parse_columns
 
 _Point: TypeAlias = tuple[str, str]
@@ -60,11 +60,13 @@ def find_axis(grid: Grid, row: type[Row]) -> int | None:
     return None
 
 
-def read_matrix(grid: Grid, row: type[Row], top: int) -> Table:
+def read_matrix(grid: Grid, row: type[Row], top: int) -> InputTable:
     assert row.matrix is not None
     down, across, start = _axes(grid, row, top)
     points, blocks = _blocks(grid, row, top, start)
-    table = Table(grid, grid.row_numbers[top], [c.row_number for c, _ in points.values()], {}, [])
+    table = InputTable(
+        grid, grid.row_numbers[top], [c.row_number for c, _ in points.values()], {}, []
+    )
     for heading, side in ((down, 0), (across, 1)):
         table.columns[heading.field.name] = _column(heading, [p[side] for p in points.values()])
     for heading, block in blocks.items():

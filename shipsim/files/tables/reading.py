@@ -24,7 +24,7 @@ from shipsim.files.tables.mapping import ColumnMap, Wanted
 from shipsim.files.tables.matrix import find_axis, is_axis, read_matrix
 from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.series import put_in_order
-from shipsim.files.tables.table import Table
+from shipsim.files.tables.table import InputTable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -119,7 +119,7 @@ def _load(path: Path, sheet: str | None, recognise: Recogniser) -> Grid:
     return grid
 
 
-def _read(path: Path, sheet: str | None, wanted: Wanted) -> Table:
+def _read(path: Path, sheet: str | None, wanted: Wanted) -> InputTable:
     row = wanted.row
     wanted.check_columns(str(path))
 
@@ -141,7 +141,7 @@ def _read(path: Path, sheet: str | None, wanted: Wanted) -> Table:
     return table
 
 
-def _hints(table: Table) -> list[Problem]:
+def _hints(table: InputTable) -> list[Problem]:
     """What rows lack may be in a column that was left out."""
     remedy = "If it is needed, give it the name of its key, with the unit."
     return [
@@ -151,7 +151,7 @@ def _hints(table: Table) -> list[Problem]:
     ]
 
 
-def _report(table: Table, index: int, name: str, detail: ErrorDetails) -> None:
+def _report(table: InputTable, index: int, name: str, detail: ErrorDetails) -> None:
     cause = detail["msg"].removeprefix("Value error, ")
     cause, is_about_value = re.subn(r"^(Input|String) should", "must", cause)
     if not is_about_value or name not in table.values:
@@ -167,7 +167,7 @@ def _report(table: Table, index: int, name: str, detail: ErrorDetails) -> None:
     table.report(index, name, f"{shown} {cause}", remedy)
 
 
-def _check_bounds(table: Table, row: type[Row], field: Field) -> None:
+def _check_bounds(table: InputTable, row: type[Row], field: Field) -> None:
     info: Any = row.model_fields[field.name]
     annotation: Any = Annotated[info.annotation, None, *info.metadata]
     validate = TypeAdapter(list[annotation]).validate_python
@@ -186,7 +186,7 @@ def _check_bounds(table: Table, row: type[Row], field: Field) -> None:
                 _report(table, indices[int(detail["loc"][0])], field.name, detail)
 
 
-def _check_rising(table: Table, row: type[Row]) -> None:
+def _check_rising(table: InputTable, row: type[Row]) -> None:
     for name in row.rising:
         values = table.values.get(name, [])
         sound = [None if (i, name) in table.faults else value for i, value in enumerate(values)]

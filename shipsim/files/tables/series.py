@@ -6,11 +6,11 @@ from itertools import pairwise
 from shipsim.core.description import Row
 from shipsim.files.tables.clocks import judge_clock
 from shipsim.files.tables.numbers import UNCALCULATED, is_placeholder
-from shipsim.files.tables.table import Table
+from shipsim.files.tables.table import InputTable
 from shipsim.files.tables.values import parse_again
 
 
-def put_in_order(table: Table, row: type[Row]) -> None:
+def put_in_order(table: InputTable, row: type[Row]) -> None:
     """Rows that are in no order are left so, to be refused: a clock may have been put back."""
     name = next((n for n in row.rising if n in table.values and any(table.columns[n].cells)), None)
     if name is None or table.columns[name].labels:
@@ -28,7 +28,7 @@ def put_in_order(table: Table, row: type[Row]) -> None:
         _drop_repeats(table, name, row)
 
 
-def _drop_timeless(table: Table, name: str) -> None:
+def _drop_timeless(table: InputTable, name: str) -> None:
     cells, values = table.columns[name].cells, table.values[name]
     blank = [index for index, value in enumerate(values) if value is None]
     gone = [i for i in blank if not cells[i] or is_placeholder(cells[i]) or cells[i] == "NaT"]
@@ -40,7 +40,7 @@ def _drop_timeless(table: Table, name: str) -> None:
         table.leave_out_rows(gone, "no time")
 
 
-def _falls(table: Table, name: str) -> bool:
+def _falls(table: InputTable, name: str) -> bool:
     values = [value for value in table.values[name] if value is not None]
     if len(values) < 2 or values[-1] >= values[0]:
         return False
@@ -48,7 +48,7 @@ def _falls(table: Table, name: str) -> bool:
     return 2 * rises < sum(after < before for before, after in pairwise(values))
 
 
-def _drop_repeats(table: Table, name: str, row: type[Row]) -> None:
+def _drop_repeats(table: InputTable, name: str, row: type[Row]) -> None:
     times, faulty = table.values[name], {index for index, _ in table.faults}
     seen, same, clashing = set(), [], []
     for index, values in enumerate(zip(*table.values.values(), strict=True)):

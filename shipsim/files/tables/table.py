@@ -48,7 +48,7 @@ class LeftOut:
 
 
 @dataclass
-class Table:
+class InputTable:
     """A file's values by field, None where blank or unreadable, and what is wrong so far."""
 
     grid: Grid

@@ -8,7 +8,7 @@ import numpy as np
 
 from shipsim.core.description import Row
 from shipsim.files.tables.numbers import quoted
-from shipsim.files.tables.table import Table
+from shipsim.files.tables.table import InputTable
 
 TOTALS = "a total or mean"
 
@@ -40,7 +40,7 @@ def is_summary_label(cell: str, row: type[Row]) -> bool:
     return is_extreme or _made_of(cell, _MEAN) or _mentions(cell, _TOTAL)
 
 
-def leave_out_totals(table: Table, row: type[Row], labels: Sequence[str]) -> None:
+def leave_out_totals(table: InputTable, row: type[Row], labels: Sequence[str]) -> None:
     """`labels` has each row's name, or ''."""
     if len(labels) < 2:
         return
@@ -64,7 +64,9 @@ def leave_out_totals(table: Table, row: type[Row], labels: Sequence[str]) -> Non
 class _Sums:
     """The arithmetic by which one row may sum up others."""
 
-    def __init__(self, table: Table, numbers: dict[str, np.ndarray], adding: list[str]) -> None:
+    def __init__(
+        self, table: InputTable, numbers: dict[str, np.ndarray], adding: list[str]
+    ) -> None:
         self.table, self.numbers, self.adding = table, numbers, adding
 
     def filled(self, index: int) -> list[str]:

@@ -17,7 +17,7 @@ from shipsim.files.tables.grid import Grid
 from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.numbers import CellError, quoted
 from shipsim.files.tables.quantities import NoUnitError, chosen_word, plain_numbers, quantity
-from shipsim.files.tables.table import FROM_NORTH, Column, Table
+from shipsim.files.tables.table import FROM_NORTH, Column, InputTable
 from shipsim.files.tables.times import parse_times
 from shipsim.files.tables.units import Measure
 
@@ -34,7 +34,7 @@ _Parsed: TypeAlias = tuple[list[Any], dict[int, CellError]]
 """A column's values, and its errors by position."""
 
 
-def parse_columns(table: Table, evidence: Sequence[Sequence[str]], wanted: Wanted) -> None:
+def parse_columns(table: InputTable, evidence: Sequence[Sequence[str]], wanted: Wanted) -> None:
     """Fills `table.values`. The cells in `evidence` can show the file's decimal mark."""
     file_mark = cache(lambda: table.grid.decimal_mark(evidence))
     for name, column in list(table.columns.items()):
@@ -57,7 +57,7 @@ def parse_columns(table: Table, evidence: Sequence[Sequence[str]], wanted: Wante
                 table.report(index, name, "is empty", "Give a value, or delete the row.")
 
 
-def parse_again(table: Table, name: str) -> None:
+def parse_again(table: InputTable, name: str) -> None:
     """A column of times, whose rows have been put in another order."""
     table.faults = {place: fault for place, fault in table.faults.items() if place[1] != name}
     table.values[name], errors = _times(table.columns[name])
@@ -65,7 +65,7 @@ def parse_again(table: Table, name: str) -> None:
         table.report(index, name, error.cause, error.remedy)
 
 
-def _refuse_header(table: Table, column: Column, error: CellError) -> None:
+def _refuse_header(table: InputTable, column: Column, error: CellError) -> None:
     if column.heading.spare:
         table.leave_out_column(column.heading.field.name, error.cause, matters=True)
     else:
@@ -74,7 +74,7 @@ def _refuse_header(table: Table, column: Column, error: CellError) -> None:
 
 
 def _parsed(
-    table: Table, column: Column, wanted: Wanted, file_mark: Callable[[], str | None]
+    table: InputTable, column: Column, wanted: Wanted, file_mark: Callable[[], str | None]
 ) -> _Parsed:
     target = column.heading.field
     if target.kind is datetime:
@@ -114,7 +114,7 @@ def _is_from_north(column: Column) -> bool:
     return bool(named) or any(scales.compass_degrees(c) is not None for c in column.cells[:100])
 
 
-def _sized(table: Table, column: Column, unit: Measure, wanted: Wanted) -> Measure:
+def _sized(table: InputTable, column: Column, unit: Measure, wanted: Wanted) -> Measure:
     name = column.heading.field.name
     if unit.needs == "density":
         size = wanted.basis.density(name)
@@ -128,7 +128,7 @@ def _sized(table: Table, column: Column, unit: Measure, wanted: Wanted) -> Measu
     return replace(unit, size=unit.size * size.value, needs="")
 
 
-def _say_unit(table: Table, column: Column) -> None:
+def _say_unit(table: InputTable, column: Column) -> None:
     """A unit that neither the header nor the cells state is noted, and a doubtful one warned of."""
     heading, name = column.heading, quoted(column.heading.text)
     assert heading.unit is not None
@@ -144,7 +144,9 @@ def _say_unit(table: Table, column: Column) -> None:
         table.warn(f"{name} has no unit, and is read in {unit}. State it in {where}: {example}.")
 
 
-def _combined(table: Table, column: Column, parts: list[list[Any]], wanted: Wanted) -> list[Any]:
+def _combined(
+    table: InputTable, column: Column, parts: list[list[Any]], wanted: Wanted
+) -> list[Any]:
     """Powers and flows add up. Of speeds and draughts, the mean is taken."""
     if not column.others:
         return parts[0]
