@@ -1,6 +1,7 @@
 """Imports point one way."""
 
 import ast
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -74,3 +75,9 @@ def test_no_folder_hides_a_public_name():
     assert set(shipsim.__all__).isdisjoint(
         module.parts[0].removesuffix(".py") for module in MODULES
     )
+
+
+def test_no_two_classes_have_one_name():
+    trees = (ast.parse((PACKAGE / module).read_text(encoding="utf-8")) for module in MODULES)
+    names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
