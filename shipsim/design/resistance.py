@@ -76,8 +76,8 @@ def resistance_curve(
         notes.warn(warning)
 
     columns: dict[str, Array | None] = {"speed_knots": knots}
-    if particulars.length_m:
-        columns["froude_number"] = froude_number(speed, particulars.length_m)
+    if length := particulars.waterline_length:
+        columns["froude_number"] = froude_number(speed, length)
     coefficient = hull.resistance_coefficient
     total = coefficient(speed) * speed * abs(speed) if coefficient else None
     parts = {} if total is None else _components(data, speed, total)

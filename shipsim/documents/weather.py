@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar, Self, TypeAlias
 from pydantic import AfterValidator, Field, model_validator
 
 from shipsim.core.description import Description, NonNegative, Number, Positive, Row, invalid
+from shipsim.physics import current
 from shipsim.units import HOUR
 
 
@@ -22,6 +23,7 @@ Temperature: TypeAlias = Annotated[Number, Field(ge=-60, le=60)]
 Direction: TypeAlias = Annotated[Number, Field(ge=-360, le=360)]
 
 MARGIN_FACTORS = ("fouling_factor", "displacement_factor", "sea_state_factor", "depth_factor")
+WAVE_HEIGHTS = ("wave_height_m", "swell_height_m")
 REPLACES: Mapping[str, tuple[str, ...]] = {
     "sea_margin": MARGIN_FACTORS,
     **dict.fromkeys(MARGIN_FACTORS, ("sea_margin",)),
@@ -106,7 +108,8 @@ class Weather(Description):
     """Wind, waves, water and loading. What is left out is calm, deep, and as in the ship file."""
 
     heading_deg: Direction | None = None
-    """Clockwise from north. Without it, the other directions count from the bow."""
+    """The course, clockwise from north, which she holds across any current. Without it, the other
+    directions count from ahead."""
     wind_speed_knots: Annotated[Number, Field(ge=0, le=150)] | None = None
     """The true wind, as a mean over the height of the ship."""
     wind_direction_deg: Direction | None = None
@@ -150,6 +153,20 @@ class Weather(Description):
     def fair_current_knots(self) -> float:
         """The current's part along the course."""
         return (self.current_knots or 0.0) * math.cos(self.off_the_bow(self.current_direction_deg))
+
+    @property
+    def cross_current_knots(self) -> float:
+        """Its part across the course, to starboard."""
+        across = math.sin(self.off_the_bow(self.current_direction_deg))
+        return (self.current_knots or 0.0) * round(across, 14)  # sin π is not quite 0
+
+    def over_ground(self, knots: float) -> float:
+        """The speed along the course of a ship that holds it at this speed through the water."""
+        return current.ground_speed(knots, self.fair_current_knots, self.cross_current_knots)
+
+    def through_water(self, knots: float) -> float:
+        """The reverse."""
+        return current.water_speed(knots, self.fair_current_knots, self.cross_current_knots)
 
 
 WEATHER_KEYS = tuple(Weather.model_fields)

@@ -10,30 +10,33 @@ from typing import Any
 import numpy as np
 
 from shipsim.components.hull.unit import Hull
-from shipsim.core.notes import Assumption, show
+from shipsim.core.notes import show
 from shipsim.documents.operation import Operation
 from shipsim.documents.weather import MARGIN_FACTORS, WEATHER_KEYS
+from shipsim.environment.exposure import SPEEDS, Exposure
+from shipsim.environment.waves import NO_WAVES, Waves
 from shipsim.errors import refuse
-from shipsim.physics import waves, weather
-from shipsim.physics.hull import froude_number
+from shipsim.physics import weather
+from shipsim.physics.current import crab_angle, ground_speed, holds_track
 from shipsim.physics.law import Array, Values
 from shipsim.physics.tables import Curve
 from shipsim.units import KNOT
 
 _NONE = Curve.constant(0.0)
-_NO_WAVES: Array = np.empty((0, 4))
-_SPEEDS = np.arange(-30.0, 80.1, 0.25) * KNOT
 _DERATING_EXPONENTS = {"diesel": 1.2, "gas_turbine": 2.2}
 FULL_RATING: Mapping[str, float] = dict.fromkeys(_DERATING_EXPONENTS, 1.0)
 _PROPULSIVE_EFFICIENCY = 0.65
 _ADMIRALTY_RANGE = 0.2
-_NOTICEABLE_CRAB = 0.14  # of the speed: holding the track against it costs 1 % of the way made good
-_PITCHING = (0.7, 1.5)  # wave lengths, in ship lengths
+TRACK_LOST = (
+    "The track cannot be held where the cross current is faster than the ship is through the "
+    "water. There she makes good only the current along the track; how far she is set off it is "
+    "not simulated."
+)
 
 _KEYS = (
     *WEATHER_KEYS,
     *("sea_margin", *MARGIN_FACTORS),
-    *("rating_temperature_c", "resolve_waves", "wave_components", "wave_seed"),
+    *("rating_temperature_c", "wave_method", "resolve_waves", "wave_components", "wave_seed"),
 )
 _weather_of, _all_of = attrgetter(*WEATHER_KEYS), attrgetter(*_KEYS)
 _CALM = (None,) * len(WEATHER_KEYS)
@@ -54,9 +57,10 @@ class Sea:
     current: float = 0.0
     """Along the course; positive with the ship."""
     cross_current: float = 0.0
+    """To starboard."""
     mass_ratio: float = 1.0
     """Displacement over that of the ship file."""
-    waves: Array = field(default_factory=lambda: _NO_WAVES)
+    waves: Array = field(default_factory=lambda: NO_WAVES)
     """A row for each component of the propellers' inflow: amplitude in m/s, frequency in rad/s,
     wave number along the course in rad/m (positive if it travels with the ship), and phase."""
     derating: Mapping[str, float] = field(default_factory=lambda: FULL_RATING)
@@ -65,6 +69,11 @@ class Sea:
     """The depth, and the midship area."""
     table_coefficient: Curve | None = None
     """For a ship with only a speed-power table: the R/(V·|V|) that stands for that power."""
+    wave_speeds: tuple[float, float] | None = None
+    """The speeds that the method for waves covers, if it has such limits."""
+
+    def ground_speed(self, speed: float) -> float:
+        return ground_speed(speed, self.current, self.cross_current)
 
     def resistance(self, speed: Values) -> Values:
         calm = self.resistance_coefficient(speed) * speed * abs(speed)
@@ -87,10 +96,13 @@ class Sea:
                     "The water is shallower than Lackenby's correction covers (2·√A_M and 2·V²/g). "
                     "The resistance there is likely too low, and squat is not modelled."
                 )
-        if speed and abs(self.cross_current) > _NOTICEABLE_CRAB * abs(speed):
+        if speed and not holds_track(speed, self.cross_current):
+            warnings.append(TRACK_LOST)
+        if speed and self.wave_speeds and not self.wave_speeds[0] <= speed <= self.wave_speeds[1]:
+            low, high = (each / KNOT for each in self.wave_speeds)
             warnings.append(
-                "Only the current along the course is counted. Holding the track against the "
-                "cross current would cost more than 1% of the speed."
+                f"SNNM covers {low:.1f} to {high:.1f} knots for this ship. At other speeds the "
+                "resistance in waves is extrapolated."
             )
         return warnings
 
@@ -107,18 +119,12 @@ def _sea_in_weather(hull: Hull, values: tuple[Any, ...]) -> Sea:
     return _Builder(hull, given).sea()
 
 
-class _Builder:
-    def __init__(self, hull: Hull, given: Operation) -> None:
-        self.hull, self.geometry, self.given = hull, hull.geometry, given
-        self.notes = hull.geometry.notes
-        self.mass_ratio, self.sinkage = self.geometry.loading(given.draught_m, given.displacement_t)
-        self.current = given.fair_current_knots * KNOT
-
+class _Builder(Exposure):
     def sea(self) -> Sea:
         given, shallows, table_coefficient = self.given, self._shallows(), self._table_coefficient()
         calm = table_coefficient or self.hull.resistance_coefficient or _NONE
-        wind, in_waves = self._wind(), self._mean_waves()
-        across = math.sin(given.off_the_bow(given.current_direction_deg))
+        waves = Waves(self)
+        wind, in_waves = self._wind(), waves.mean_resistance()
         self._warn_of_double_counting()
         return Sea(
             resistance_coefficient=self._loaded(
@@ -128,32 +134,22 @@ class _Builder:
             added_resistance=_curve(wind + in_waves),
             wind_resistance=_curve(wind),
             current=self.current,
-            cross_current=(given.current_knots or 0.0) * KNOT * across,
+            cross_current=self.cross_current,
             mass_ratio=self.mass_ratio,
-            waves=self._resolved_waves(),
+            waves=waves.resolved(),
             derating=self._derating(),
             shallows=shallows,
             table_coefficient=table_coefficient,
+            wave_speeds=waves.speed_range(),
         )
-
-    def _default(self, key: str, value: Any, reason: str, shown: str = "") -> Any:
-        if (given := getattr(self.given, key)) is not None:
-            return given
-        self._assume(f"operation.{key}", shown or show(value), f"default: {reason}")
-        return value
-
-    def _assume(self, key: str, value: str, reason: str) -> None:
-        """Once, however many legs and rows of weather rest on it."""
-        if (assumption := Assumption(key, value, reason)) not in self.notes.assumptions:
-            self.notes.assumptions.append(assumption)
 
     def _table_coefficient(self) -> Curve | None:
         power = self.hull.delivered_power_coefficient
         if self.hull.resistance_coefficient or power is None:
             return None
-        if self.given.wind_speed_knots or self.given.wave_height_m:
+        if self.blowing:
             reason = "turns wind and wave resistance into power, for want of a propeller"
-            self._assume("propulsive efficiency", show(_PROPULSIVE_EFFICIENCY), reason)
+            self.assume("propulsive efficiency", show(_PROPULSIVE_EFFICIENCY), reason)
         return Curve(power.x, _PROPULSIVE_EFFICIENCY * power.y)
 
     def _loaded(self, calm: Curve) -> Curve:
@@ -161,7 +157,7 @@ class _Builder:
             return calm
         if self.hull.deadweight:
             reason = "the fuel index and effectiveness rest on the ship file's, at any draught"
-            self._assume("deadweight", "unchanged", reason)
+            self.assume("deadweight", "unchanged", reason)
         if abs(self.mass_ratio - 1) > _ADMIRALTY_RANGE:
             self.notes.warn(
                 f"The displacement is more than {_ADMIRALTY_RANGE:.0%} from the ship file's, so "
@@ -184,90 +180,33 @@ class _Builder:
         if given.wind_speed_knots is None:
             return 0.0
         if given.wind_speed_knots:
-            self._default("wind_direction_deg", None, "the cautious case", "ahead")
+            self.default("wind_direction_deg", None, "the cautious case", "ahead")
         celsius = 15.0 if given.air_temperature_c is None else given.air_temperature_c
+        wind, angle = given.wind_speed_knots * KNOT, given.off_the_bow(given.wind_direction_deg)
         return weather.added_wind_resistance(
-            _SPEEDS,
-            self.current,
-            given.wind_speed_knots * KNOT,
-            given.off_the_bow(given.wind_direction_deg),
+            SPEEDS,
+            wind * math.cos(angle) + self.current,
+            wind * math.sin(angle) + self.cross_current,
+            crab_angle(SPEEDS, self.cross_current),
             weather.air_density(celsius + weather.ZERO_CELSIUS),
             self.geometry.windage(self.sinkage),
-        )
-
-    def _wave_angle(self) -> float:
-        wind = self.given.wind_direction_deg
-        note = ("the cautious case", "ahead") if wind is None else ("a wind sea", "as the wind")
-        return self.given.off_the_bow(self._default("wave_direction_deg", wind, *note))
-
-    def _mean_waves(self) -> Values:
-        if not (height := self.given.wave_height_m):
-            return 0.0
-        length, breadth = (self.geometry.needed(key, "waves") for key in ("length_m", "breadth_m"))
-        angle = abs(self._wave_angle())
-        self._check_stawave(height, angle, length)
-        full = weather.stawave_1(height, breadth, self.geometry.bow_length, self.hull.density)
-        ahead, astern = map(weather.share_by_direction, (angle, math.pi - angle))
-        under_way = weather.share_by_speed(froude_number(_SPEEDS, length))
-        return full * under_way * np.where(_SPEEDS > 0, ahead, -astern)
-
-    def _check_stawave(self, height: float, angle: float, length: float) -> None:
-        if angle > weather.HEAD_SECTOR * (1 + 1e-9):
-            self.notes.warn(
-                "Waves come from more than 45° off the bow, outside STAwave-1's range. Their "
-                "resistance is taken to fall to nothing abeam, which is on the low side."
-            )
-        if angle >= math.pi / 2:
-            return
-        if height > (greatest := weather.stawave_1_greatest_height(length)):
-            self.notes.warn(
-                f"Waves are higher than the {greatest:.2f} m that STAwave-1 covers for this ship. "
-                "It leaves out heave and pitch, so the added resistance is uncertain."
-            )
-        if period := self.given.wave_period_s:
-            wave_length = 2 * math.pi / waves.wave_number(2 * math.pi / period)
-            if _PITCHING[0] < wave_length / length < _PITCHING[1]:
-                self.notes.warn(
-                    "Waves are about as long as the ship, which will pitch. STAwave-1 leaves "
-                    "that out, so the added resistance is likely too low."
-                )
-
-    def _resolved_waves(self) -> Array:
-        if not (self.given.resolve_waves and (height := self.given.wave_height_m)):
-            return _NO_WAVES
-        developed = waves.developed_period(height)
-        period = self._default("wave_period_s", developed, "a fully developed sea", "5·√Hs")
-        count = self._default("wave_components", 30, "enough for an irregular sea")
-        seed = self._default("wave_seed", 0, "any other gives another sea of the same spectrum")
-        amplitude, frequency = waves.components(height, period, count)
-        depth = max(self.geometry.immersion + self.sinkage, 0.0)
-        with_ship = -math.cos(self._wave_angle())
-        along = with_ship * waves.wave_number(frequency)
-        return np.column_stack(
-            [
-                with_ship * waves.orbital_speed(amplitude, frequency, depth),
-                frequency + along * self.current,  # the kernel's position is over ground
-                along,
-                np.random.default_rng(seed).uniform(0, 2 * math.pi, count),
-            ]
         )
 
     def _derating(self) -> Mapping[str, float]:
         if (celsius := self.given.air_temperature_c) is None:
             return FULL_RATING
         reason = "the usual reference; give 45 for engines that are rated for the tropics"
-        rating = self._default("rating_temperature_c", 25.0, reason) + weather.ZERO_CELSIUS
+        rating = self.default("rating_temperature_c", 25.0, reason) + weather.ZERO_CELSIUS
         if celsius + weather.ZERO_CELSIUS > rating:
             exponents = " and ".join(f"{n} ({kind})" for kind, n in _DERATING_EXPONENTS.items())
-            self._assume("derating", "(T_rating/T)ⁿ", f"a rule of thumb, with n of {exponents}")
+            self.assume("derating", "(T_rating/T)ⁿ", f"a rule of thumb, with n of {exponents}")
         return {
             kind: weather.derating(celsius + weather.ZERO_CELSIUS, rating, exponent)
             for kind, exponent in _DERATING_EXPONENTS.items()
         }
 
     def _warn_of_double_counting(self) -> None:
-        given = self.given
-        blowing = given.wind_speed_knots or given.wave_height_m
+        given, blowing = self.given, self.blowing
         for key, neutral, modelled, what in (
             ("sea_margin", 0, blowing, "wind and waves"),
             ("sea_state_factor", 1, blowing, "wind and waves"),
@@ -282,11 +221,11 @@ class _Builder:
 
 
 def _curve(force: Values) -> Curve:
-    return Curve(_SPEEDS, force) if isinstance(force, np.ndarray) else _NONE
+    return Curve(SPEEDS, force) if isinstance(force, np.ndarray) else _NONE
 
 
 def _in_shallows(deep: Curve, depth: float, midship_area: float) -> Curve:
     """The effective power at V is that of deep water at V + ΔV."""
-    speed = np.union1d(deep.x, _SPEEDS)
+    speed = np.union1d(deep.x, SPEEDS)
     gain = 1 + weather.lackenby_speed_loss(speed, depth, midship_area)
     return Curve(speed, deep(speed * gain) * gain**3)

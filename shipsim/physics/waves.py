@@ -1,4 +1,4 @@
-"""An irregular, long-crested sea in deep water, as a sum of regular waves."""
+"""An irregular sea in deep water: its spectrum, and the same as a sum of regular waves."""
 
 import math
 
@@ -15,6 +15,16 @@ def developed_period(height: float) -> float:
 
 def wave_number(frequency: Values) -> Values:
     return frequency**2 / GRAVITY
+
+
+def wave_length(frequency: Values) -> Values:
+    return 2 * math.pi / wave_number(frequency)
+
+
+def bretschneider(frequency: Values, height: float, peak_period: float) -> Values:
+    """The spectral density S(ω), in m²·s/rad."""
+    ratio = (2 * math.pi / peak_period / frequency) ** 4
+    return 5 / 16 * height**2 * ratio / frequency * np.exp(-1.25 * ratio)
 
 
 def components(height: float, peak_period: float, count: int) -> tuple[float, Array]:

@@ -44,15 +44,16 @@ def wind_drag(from_ahead: Values, from_abeam: Values, density: float, ship: Wind
 
 
 def added_wind_resistance(
-    speed: Values, current: float, wind: float, angle: float, density: float, ship: Windage
+    speed: Values, from_ahead: float, from_abeam: float, crab: Values, density: float, ship: Windage
 ) -> Values:
-    """The drag in a true wind, less that in still air, which calm-water resistance holds already.
+    """The drag in a wind, less that in still air, which calm-water resistance holds already.
 
-    `speed` is through the water; the ship meets the wind with its speed over ground.
+    The wind is that over the water, from ahead along the track and from starboard, and `speed` is
+    through the water. The bow points `crab` clockwise of the track.
     """
-    from_ahead = wind * math.cos(angle) + speed + current
-    in_wind = wind_drag(from_ahead, wind * math.sin(angle), density, ship)
-    return in_wind - wind_drag(speed, 0.0, density, ship)
+    cosine, sine = np.cos(crab), np.sin(crab)
+    ahead, abeam = from_ahead * cosine + from_abeam * sine, from_abeam * cosine - from_ahead * sine
+    return wind_drag(ahead + speed, abeam, density, ship) - wind_drag(speed, 0.0, density, ship)
 
 
 def stawave_1(height: float, breadth: float, bow_length: float, density: float) -> float:
@@ -67,10 +68,10 @@ def stawave_1_greatest_height(length: float) -> float:
     return 2.25 * math.sqrt(length / 100)
 
 
-def share_by_direction(angle: float) -> float:
+def share_by_direction(angle: Values) -> Values:
     """All within 45° of the bow. Beyond STAwave-1's range it is taken to fall to none abeam."""
-    beyond = min(max(abs(angle) / HEAD_SECTOR - 1, 0.0), 1.0)
-    return (1 + math.cos(math.pi * beyond)) / 2
+    beyond = np.clip(np.abs(angle) / HEAD_SECTOR - 1, 0.0, 1.0)
+    return (1 + np.cos(math.pi * beyond)) / 2
 
 
 def share_by_speed(froude_number: Values) -> Values:

@@ -199,7 +199,7 @@ class Bridge:
         ship, tables = self._ship, self._plant.state.tables
         ship.resistance_table = tables.replace("calm", sea.resistance_coefficient.packed)
         ship.added_resistance_table = tables.replace("added", sea.added_resistance.packed)
-        ship.resistance_factor = sea.factor
+        ship.resistance_factor, ship.cross_current = sea.factor, sea.cross_current
         if sea.derating != self._derating:
             self._derating = sea.derating
             for unit in self._plant.units.values():

@@ -5,6 +5,7 @@ from shipsim.core.record import Guard, above, below
 from shipsim.documents.scenario import Leg, Scenario
 from shipsim.errors import InputError, ShipsimError, refuse
 from shipsim.limits import MAX_DURATION_S
+from shipsim.physics.current import holds_track
 from shipsim.results import Progress
 from shipsim.simulation.result import RunResult, run_result
 from shipsim.simulation.simulator import Simulator
@@ -63,12 +64,12 @@ def sail_to_end(simulator: Simulator, leg: Leg, where: str, last_change: float =
     ends: list[Guard] = []
     patience = _SETTLING_S
     over_ground = simulator.leg and simulator.leg.ground_speed_knots
-    way = over_ground or leg.speed_knots or leg.lever or ship.speed + point.sea.current
+    way = over_ground or leg.speed_knots or leg.lever or point.sea.ground_speed(ship.speed)
     sense = -1.0 if way < 0 else 1.0
     if leg.distance_nmi is not None:
         distance = leg.distance_nmi * NMI
         ends.append(Guard(ship.slot("position"), sense, ship.position + sense * distance))
-        patience += 1.1 * distance / max(abs(point.speed + point.sea.current), KNOT)
+        patience += 1.1 * distance / max(abs(point.sea.ground_speed(point.speed)), KNOT)
     if leg.until_speed_knots is not None:
         target = leg.until_speed_knots * KNOT
         rising = target > ship.speed
@@ -111,4 +112,10 @@ def _never_ends(simulator: Simulator, leg: Leg, where: str, waited: float) -> In
     if first := next((text for time, text in log.faults if time >= since), None):
         remedy = "Mend that, or give the leg a duration as well."
         return refuse(where, f"{first} So it {cause}", remedy)
+    ship = simulator.plant.hull
+    if leg.distance_nmi and not holds_track(ship.speed, ship.cross_current):
+        cause += (
+            f". The track cannot be held at {abs(ship.speed) / KNOT:.3g} knots through the water, "
+            f"in a cross current of {abs(ship.cross_current) / KNOT:.3g} knots"
+        )
     return refuse(where, cause, " ".join([remedy, *log.warnings()[-2:]]))

@@ -164,7 +164,7 @@ def _at_its_steady_speed(leg: Leg, scenario: Scenario, solver: SteadySolver) -> 
         operation = scenario.ship.operation.overridden_by(scenario.operation).overridden_by(leg)
         with suppress(InputError):  # it has been reported with the leg's other problems
             knots = solver.at_lever(leg.lever, operation).speed / KNOT
-            return leg.model_copy(update={"speed_knots": knots + operation.fair_current_knots})
+            return leg.model_copy(update={"speed_knots": operation.over_ground(knots)})
     return leg
 
 

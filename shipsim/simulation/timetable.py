@@ -80,7 +80,7 @@ class Timetable:
             leg = leg.model_copy(update=logged)
         operation, keys = self.operation(leg, time), dict(vars(leg))
         if keys["ground_speed_knots"] is not None and not leg.berth:
-            speed = keys["ground_speed_knots"] - operation.fair_current_knots
+            speed = operation.through_water(keys["ground_speed_knots"])
             keys |= {"speed_knots": speed, "ground_speed_knots": None}
         return _NO_ORDER.model_copy(update=keys), operation
 

@@ -12,6 +12,7 @@ from shipsim.validation.check import Check
 SUBJECTS = (
     "tanker",
     "hydrodynamics",
+    "merchant_hulls",
     "combinators",
     "endurance",
     "selection",

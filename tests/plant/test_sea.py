@@ -142,9 +142,11 @@ def test_one_resolved_wave_is_met_with_its_orbital_speed_at_the_shaft(vessel, se
         ({"depth_m": 14}, "Lackenby"),
         ({"wave_height_m": 4}, "higher than the 2.40 m"),
         ({"wave_height_m": 1, "wave_direction_deg": 70}, "45°"),
+        ({"wave_height_m": 1, "wave_direction_deg": 120}, 'wave_method = "snnm"'),
+        ({"swell_height_m": 1}, 'wave_method = "snnm"'),
         ({"wave_height_m": 1, "wave_period_s": 8.5}, "as long as the ship"),
         ({"draught_m": 5}, "⅔ power"),
-        ({"current_knots": 3, "current_direction_deg": 90}, "cross current"),
+        ({"current_knots": 13, "current_direction_deg": 90}, "track cannot be held"),
         ({"wind_speed_knots": 10}, "sea_margin is applied on top"),
     ],
 )

@@ -4,6 +4,7 @@ import math
 
 from shipsim.core.equation import Stage, equation
 from shipsim.core.record import Record, gathered, state, total
+from shipsim.physics.current import ground_speed
 from shipsim.physics.law import Array
 from shipsim.physics.tables import read_curve
 
@@ -23,6 +24,7 @@ class HullRecord(Record):
     resistance_factor: float
     added_resistance_table: int
     current: float
+    cross_current: float
     waves_table: int
     wave_count: int
     on_track: int  # whether a log sets the speed
@@ -77,7 +79,7 @@ def surge(hull: HullRecord, tables: Array) -> None:
     """m·dV/dt = (1 − t)·ΣT − R   [N]; m includes the added mass, and t is the thrust deduction."""
     push = hull.thrust * (1 - read_curve(tables, hull.thrust_deduction_table, hull.speed))
     hull.acceleration = (push - hull.resistance) / hull.mass
-    hull.ground_speed = hull.speed + hull.current
+    hull.ground_speed = ground_speed(hull.speed, hull.current, hull.cross_current)
     hull.thrust_power = push * hull.speed
     hull.resistance_power = hull.resistance * hull.speed
 

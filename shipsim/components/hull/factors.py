@@ -22,7 +22,7 @@ _PLAUSIBLE = {
 }
 _SLOWEST_WAKE_FROUDE_NUMBER = 0.05  # C_V, and the wake with it, grows without bound towards rest
 _USUAL_FROUDE_NUMBER = 0.2
-_DOUBTFUL_WAKE = 0.6
+_DOUBTFUL_WAKE, _DOUBTFUL_MERCHANT_WAKE = 0.6, 0.5
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,8 @@ def holtrop_factors(
         usual = float(_checked(estimates[name], name, speeds)(usual_speed)[0])
         reason = f"Holtrop's regression, here at Froude number {_USUAL_FROUDE_NUMBER:g}"
         notes.default(None, f"resistance.{name}", usual, reason)
-        if name == "wake_fraction" and usual > _DOUBTFUL_WAKE:
+        doubtful = _DOUBTFUL_MERCHANT_WAKE if hull.merchant else _DOUBTFUL_WAKE
+        if name == "wake_fraction" and usual > doubtful:
             notes.warn(f"Holtrop's wake_fraction, {usual:.2f}, is higher than on most real ships.")
         return estimates[name]
 

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from functools import cache, cached_property
 
 from shipsim.bundled import DATA, read_rows
+from shipsim.components.hull.kinds import MERCHANT_KINDS, entrance_and_run
 from shipsim.components.hull.resistance_data import HullData
 from shipsim.components.hull.schema import HullParticulars
 from shipsim.components.propeller.unit import Screw
 from shipsim.core.notes import Notes
 from shipsim.errors import refuse
 from shipsim.physics.hull import usual_midship_coefficient, usual_waterplane_coefficient
+from shipsim.physics.snnm import SnnmHull
 from shipsim.physics.weather import Windage
 from shipsim.units import TONNE
 
@@ -43,11 +45,13 @@ class HullGeometry:
         self._given, self.notes = particulars, notes
         self._form = data.method.form if data and data.method else None
         self._density, self._volume = (data.density, data.volume) if data else (0.0, None)
+        self._length = particulars.waterline_length
         self.immersion = sum(screw.immersion for screw in screws) / max(len(screws), 1)
 
     def needed(self, key: str, purpose: str) -> float:
         """One of the hull's particulars."""
-        value: float | None = self._volume if key == "displacement_t" else getattr(self._given, key)
+        derived = {"displacement_t": self._volume, "length_m": self._length}
+        value: float | None = derived[key] if key in derived else getattr(self._given, key)
         if value is None:
             cause = f"is missing, and is needed for {purpose}"
             raise refuse(f"ship.hull.{key}", cause, "Add it to the ship.")
@@ -73,7 +77,7 @@ class HullGeometry:
     def windage(self, sinkage: float) -> Windage:
         ship = self._windage
         frontal = ship.frontal_area - sinkage * (self._given.breadth_m or 0.0)
-        lateral = ship.lateral_area - sinkage * (self._given.length_m or 0.0)
+        lateral = ship.lateral_area - sinkage * (self._length or 0.0)
         if min(frontal, lateral) <= 0:
             cause = f"sinks the ship by {sinkage:.3g} m, which leaves nothing above the water"
             raise refuse("draught_m", cause, "Check it or displacement_t, and the hull's areas.")
@@ -93,11 +97,37 @@ class HullGeometry:
         return self._default("bow_length_m", estimate, "a parabolic bow that fits the waterplane")
 
     @cached_property
+    def in_waves(self) -> SnnmHull:
+        """As the ship file has her."""
+        given = self._given
+        waterline, breadth, draught, block = self._box('wave_method = "snnm"')
+        length = given.length_bp_m or waterline
+        block = min(block * waterline / length, 1.0)
+        entrance, run = (length * part for part in entrance_and_run(given.kind, block))
+        fore = aft = "a regression on the block coefficient"
+        if given.bow_length_m:
+            entrance = given.bow_length_m * (1 - math.sqrt(0.01)) / (1 - math.sqrt(0.05))
+            fore = "a parabolic bow of bow_length_m"
+        default = self.notes.defaults(given, "hull")
+        trim = self._form.draught_aft - self._form.draught_forward if self._form else 0.0
+        return SnnmHull(
+            length=length,
+            breadth=breadth,
+            draught=draught + abs(trim) / 2,
+            block=block,
+            entrance=default("entrance_length_m", entrance, fore),
+            run=default("run_length_m", run, aft),
+            gyradius=default("pitch_gyradius_fraction", 0.25),
+            trim=math.atan(abs(trim) / length),
+        )
+
+    @cached_property
     def _windage(self) -> Windage:
         given = self._given
-        kind = self.notes.default(
-            given.windage_type, "hull.windage_type", "cargo_vessel_loaded", "a middling shape"
-        )
+        usual = ("cargo_vessel_loaded", "a middling shape")
+        if merchant := MERCHANT_KINDS.get(given.kind):
+            usual = (merchant.windage_type, "by the hull's kind")
+        kind = self.notes.default(given.windage_type, "hull.windage_type", *usual)
         frontal = given.frontal_area_m2 or self._default(
             "frontal_area_m2",
             _FRONTAL_HEIGHT * self.needed("breadth_m", "wind") ** 2,

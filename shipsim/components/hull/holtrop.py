@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shipsim.components.hull.kinds import FULL_BLOCK, MERCHANT_KINDS
 from shipsim.components.hull.schema import HoltropResistance, HullParticulars
 from shipsim.core.notes import Notes
 from shipsim.errors import InputError, Problem, refuse
@@ -18,7 +19,7 @@ from shipsim.physics.hull import (
     usual_waterplane_coefficient,
 )
 from shipsim.physics.law import Array, Values
-from shipsim.units import KNOT
+from shipsim.units import KNOT, TONNE
 
 _REGRESSION = "Holtrop's regression"
 
@@ -39,6 +40,8 @@ class HoltropHull:
     appendage_share: float
     """Of the bare hull's resistance, when they are not listed."""
     design_margin: float
+    merchant: bool = False
+    """Whether the defaults are those of a merchant ship's kind."""
 
     def components(self, speed: Array) -> dict[str, Array]:
         """The parts of the resistance, in N. They add up to the total."""
@@ -79,6 +82,8 @@ def holtrop_hull(
     form = _hull_form(particulars, spec, volume, notes)
     _refuse_impossible(form)
     _warn_outside_range(form, notes)
+    if particulars.kind is None and shaft_count <= 1:
+        _warn_if_full(spec, form, notes)
     area = notes.default(
         spec.wetted_area_m2, "resistance.wetted_area_m2", holtrop.wetted_area(form), _REGRESSION
     )
@@ -100,11 +105,12 @@ def holtrop_hull(
         ),
         wetted_area=area,
         entrance_half_angle=entrance,
-        correlation_allowance=_correlation_allowance(spec, form),
+        correlation_allowance=_correlation_allowance(particulars, spec, form, density, notes),
         appendage_area=sum(area for area, _ in listed),
         appendage_drag_area=sum(area * factor for area, factor in listed),
         appendage_share=_appendage_percent(spec, shaft_count, notes) / 100,
         design_margin=spec.design_margin,
+        merchant=particulars.kind in MERCHANT_KINDS,
     )
 
 
@@ -115,6 +121,9 @@ def _hull_form(
         return notes.default(getattr(spec, name), f"resistance.{name}", usual, reason)
 
     length, breadth, forward, aft = _dimensions(particulars, spec)
+    if particulars.length_m is None:
+        reason = f"{length / (particulars.length_bp_m or length):.2f} of length_bp_m"
+        notes.default(None, "hull.length_m", length, reason)
     box = length * breadth * (forward + aft) / 2
     block = volume / box if volume else _block_for_speed(particulars, length, notes)
     if not 0.25 <= block <= 0.95:
@@ -127,7 +136,10 @@ def _hull_form(
             "midship_coefficient", usual_midship_coefficient(block), "after Jensen's graph"
         )
     prismatic = block / midship
-    bulb_area = setting("bulb_area_m2", 0.0, "no bulb")
+    bulb, lcb = (0.0, "no bulb"), _usual_lcb(prismatic)
+    if particulars.kind in MERCHANT_KINDS:
+        bulb, lcb = (0.1 * box / length, "0.1·B·T, as on a merchant ship"), min(lcb, 2.5)
+    bulb_area = setting("bulb_area_m2", *bulb)
     return HullForm(
         length=length,
         breadth=breadth,
@@ -138,7 +150,7 @@ def _hull_form(
         waterplane=setting(
             "waterplane_coefficient", usual_waterplane_coefficient(block), "a rule of thumb"
         ),
-        lcb=setting("lcb_percent", _usual_lcb(prismatic), "a rule of thumb"),
+        lcb=setting("lcb_percent", lcb, "a rule of thumb"),
         stern=setting("stern_coefficient", 0.0, "normal sections aft"),
         bulb_area=bulb_area,
         bulb_height=bulb_area and setting("bulb_height_m", 0.4 * forward, "0.4 of the draught"),
@@ -155,7 +167,8 @@ def _dimensions(
     particulars: HullParticulars, spec: HoltropResistance
 ) -> tuple[float, float, float, float]:
     """Length, breadth, and the draughts forward and aft."""
-    length, breadth, mean = particulars.length_m, particulars.breadth_m, particulars.draught_m
+    length = particulars.waterline_length
+    breadth, mean = particulars.breadth_m, particulars.draught_m
     forward, aft = spec.draught_forward_m, spec.draught_aft_m
     if forward and aft:
         if mean and not math.isclose(mean, (forward + aft) / 2, rel_tol=0.01):
@@ -231,9 +244,30 @@ def _warn_outside_range(h: HullForm, notes: Notes) -> None:
         notes.warn(f"Holtrop's method is outside its range: {'; '.join(outside)}.")
 
 
-def _correlation_allowance(spec: HoltropResistance, form: HullForm) -> float:
+def _warn_if_full(spec: HoltropResistance, form: HullForm, notes: Notes) -> None:
+    described = len(spec.given("bulb_area_m2", "correlation_allowance")) == 2
+    if form.block >= FULL_BLOCK and not described:
+        notes.warn(
+            f"This is a full hull (C_B {form.block:.2f}) with no hull.kind, and Holtrop's defaults "
+            "may give a modern merchant ship a quarter too much power. Give the kind, such as "
+            '"tanker" or "bulk_carrier"; "other" keeps these defaults.'
+        )
+
+
+def _correlation_allowance(
+    particulars: HullParticulars,
+    spec: HoltropResistance,
+    form: HullForm,
+    density: float,
+    notes: Notes,
+) -> float:
     if spec.correlation_allowance is not None:
         return spec.correlation_allowance
+    kind = MERCHANT_KINDS.get(particulars.kind)
+    if kind and "correlation" not in spec.model_fields_set:
+        usual = kind.allowance(form.volume * density / TONNE, particulars.deadweight_t)
+        reason = "Kristensen's, with still air. The power is then good to some 15 %"
+        return notes.default(None, "resistance.correlation_allowance", usual, reason)
     if spec.correlation == "asset":
         return holtrop.asset_correlation_allowance(form.length)
     return holtrop.correlation_allowance(form)

@@ -23,7 +23,7 @@ from shipsim.physics import holtrop
 from shipsim.physics.hull import SEA_WATER_DENSITY, froude_number, sui_specific_resistance
 from shipsim.physics.interpolation import Function, power_law_coefficient
 from shipsim.physics.law import Array
-from shipsim.units import GRAVITY, KN, KNOT, KW, TONNE
+from shipsim.units import GRAVITY, KN, KNOT, KW
 
 _REACH = 2.0  # tables go this far beyond the top of the data, and hold their last value after
 _DEEPEST_HOLLOW = 0.7  # past a planing hump, resistance keeps this much; less is a slip of the pen
@@ -97,7 +97,7 @@ def hull_data(
         SEA_WATER_DENSITY,
         "sea water",
     )
-    volume, box = _volume(particulars, density), particulars.box_volume
+    volume, box = particulars.volume(density), particulars.box_volume
     data = HullData(spec, density, volume, volume and box and volume / box, shaft_count <= 1)
     if not isinstance(spec, HoltropResistance):  # which has narrower limits of its own
         _check_block(data.block)
@@ -113,14 +113,6 @@ def hull_data(
         case HoltropResistance():
             method = holtrop_hull(particulars, spec, volume, density, shaft_count, notes)
             return _holtrop(data, method)
-
-
-def _volume(particulars: HullParticulars, density: float) -> float | None:
-    if particulars.displacement_t:
-        return particulars.displacement_t * TONNE / density
-    if particulars.block_coefficient and particulars.box_volume:
-        return particulars.block_coefficient * particulars.box_volume
-    return particulars.displacement_m3
 
 
 def _check_block(block: float | None) -> None:

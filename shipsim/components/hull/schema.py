@@ -1,10 +1,12 @@
 """The ship file's `[hull]` and `[resistance]`."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
+from shipsim.components.hull.kinds import HullKind, waterline_ratio
 from shipsim.core.description import (
     Correction,
     Density,
@@ -16,6 +18,8 @@ from shipsim.core.description import (
     invalid,
     table_of,
 )
+from shipsim.physics.hull import SEA_WATER_DENSITY
+from shipsim.units import TONNE
 
 Speed: TypeAlias = Annotated[Number, Field(ge=0.1, le=150)]
 Wake: TypeAlias = Annotated[Number, Field(ge=-0.3, le=0.8)]
@@ -50,8 +54,13 @@ FACTORS = ("wake_fraction", "thrust_deduction", "rotative_efficiency")
 class HullParticulars(Description):
     """The hull's main particulars. Each calculation says which of them it needs."""
 
+    kind: HullKind | None = None
+    """Selects defaults that suit a modern merchant ship: for Holtrop's method, wind and waves. With
+    any kind, even `other`, resistance at another draught is estimated from the hull."""
     length_m: _Length | None = None
-    """On the waterline."""
+    """On the waterline. Default: 1.02 of `length_bp_m` on a full hull, and 1.01 on another."""
+    length_bp_m: _Length | None = None
+    """Between perpendiculars."""
     breadth_m: _Length | None = None
     """Moulded, on the waterline."""
     draught_m: _Length | None = None
@@ -61,7 +70,8 @@ class HullParticulars(Description):
     displacement_m3: Positive | None = None
     """The displaced volume, in place of `displacement_t`."""
     block_coefficient: Annotated[Number, Field(ge=0.2, le=1)] | None = None
-    """On the waterline length. With the three main dimensions, in place of a displacement."""
+    """With the three main dimensions, in place of a displacement. It is on `length_m` if that is
+    given, else on `length_bp_m`."""
     deadweight_t: Positive | None = None
     """The load on which the fuel index is based."""
     design_speed_knots: Speed | None = None
@@ -71,14 +81,23 @@ class HullParticulars(Description):
     added_mass_fraction: Annotated[Number, Field(ge=0, le=1)] | None = None
     """The added mass in surge, over the displacement. Default: 0.08."""
     windage_type: WindageType | None = None
-    """The kind of ship whose wind coefficients apply. Default: `cargo_vessel_loaded`."""
+    """The kind of ship whose wind coefficients apply. Default: by `kind`, else
+    `cargo_vessel_loaded`."""
     frontal_area_m2: Positive | None = None
     """Above the water, seen from ahead. Default: 0.8·B²."""
     lateral_area_m2: Positive | None = None
     """Above the water, seen from abeam. Default: 0.4·L·B."""
     bow_length_m: _Length | None = None
-    """On the waterline, from the stem to 95% of the breadth; for waves. Default: from the
+    """On the waterline, from the stem to 95% of the breadth; for STAwave-1. Default: from the
     waterplane."""
+    entrance_length_m: _Length | None = None
+    """The same to 99% of the breadth; for SNNM. Default: from `bow_length_m` if that is given, else
+    from the kind and the block coefficient."""
+    run_length_m: _Length | None = None
+    """Likewise from the after end of the waterline. Default: from the kind and the block
+    coefficient."""
+    pitch_gyradius_fraction: Annotated[Number, Field(ge=0.15, le=0.4)] | None = None
+    """The radius of gyration in pitch, over the length; for SNNM. Default: 0.25."""
     midship_area_m2: Positive | None = None
     """Under water; for shallow water. Default: from the form coefficients."""
     waterplane_area_m2: Positive | None = None
@@ -91,11 +110,41 @@ class HullParticulars(Description):
             raise invalid("block_coefficient", "needs length_m, breadth_m and draught_m")
         return self
 
+    @model_validator(mode="after")
+    def _lengths_agree(self) -> Self:
+        if self.length_m and self.length_bp_m and not 0.8 < self.length_m / self.length_bp_m < 1.25:
+            cause = f"is {self.length_bp_m:g}, far from length_m, {self.length_m:g}. Check the two"
+            raise invalid("length_bp_m", cause)
+        for key in self.given("entrance_length_m", "run_length_m"):
+            if getattr(self, key) >= (self.stated_length or math.inf):
+                raise invalid(key, "must be less than the ship's length")
+        return self
+
+    @property
+    def stated_length(self) -> float | None:
+        """The one that a given block coefficient is on."""
+        return self.length_m or self.length_bp_m
+
+    @property
+    def waterline_length(self) -> float | None:
+        if self.length_m or not self.length_bp_m:
+            return self.length_m
+        volume, box = self.volume(self.water_density_kg_per_m3), self.box_volume
+        return self.length_bp_m * waterline_ratio(self.kind, volume and box and volume / box)
+
+    def volume(self, density: float | None) -> float | None:
+        """Displaced, in water of this density or else in sea water."""
+        if self.displacement_t:
+            return self.displacement_t * TONNE / (density or SEA_WATER_DENSITY)
+        if self.block_coefficient and self.box_volume:
+            return self.block_coefficient * self.box_volume
+        return self.displacement_m3
+
     @property
     def box_volume(self) -> float | None:
         """L·B·T, if all three are given."""
-        if self.length_m and self.breadth_m and self.draught_m:
-            return self.length_m * self.breadth_m * self.draught_m
+        if self.stated_length and self.breadth_m and self.draught_m:
+            return self.stated_length * self.breadth_m * self.draught_m
         return None
 
 
@@ -318,7 +367,8 @@ class HoltropResistance(_WithFactors):
     """C_stern: −25 for a pram with gondola, −10 for V sections, 0 for normal ones (the default)
     and 10 for U sections with a Hogner stern."""
     bulb_area_m2: NonNegative | None = None
-    """The section of the bulb at the stem. Default: no bulb."""
+    """The section of the bulb at the stem. Default: 0.1·B·T for a merchant `hull.kind`, else
+    no bulb."""
     bulb_height_m: NonNegative | None = None
     """The centre of that section above the keel. Default: 0.4 of the forward draught."""
     transom_area_m2: NonNegative | None = None
@@ -329,7 +379,8 @@ class HoltropResistance(_WithFactors):
     """Appendage resistance in % of the bare hull's, in place of the list. Default: 3 for a single
     screw and 10 for more."""
     correlation: Literal["holtrop", "asset"] = "holtrop"
-    """The formula for the correlation allowance: Holtrop's, or that of the US Navy's ASSET."""
+    """The formula for the correlation allowance: Holtrop's, or that of the US Navy's ASSET. Left
+    out, a merchant `hull.kind` takes Kristensen's, with the drag of still air."""
     correlation_allowance: Annotated[Number, Field(ge=-0.001, le=0.005)] | None = None
     """C_A itself, in place of a formula."""
     design_margin: Annotated[Number, Field(ge=0, le=1)] = 0.0

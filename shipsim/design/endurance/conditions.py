@@ -9,7 +9,7 @@ from shipsim.core.description import column
 from shipsim.core.notes import Notes
 from shipsim.documents.fuel_study import AmbientRow, Condition, FuelStudy, HotelLoadRow
 from shipsim.documents.operation import Operation
-from shipsim.documents.weather import MARGIN_FACTORS, Conditions
+from shipsim.documents.weather import MARGIN_FACTORS, WAVE_HEIGHTS, Conditions
 from shipsim.errors import refuse, suggest
 from shipsim.physics.tables import Curve
 from shipsim.system.vessel import Vessel
@@ -18,7 +18,7 @@ from shipsim.units import KNOT, KW
 STANDARD = "DDS 200-1"
 _AMBIENT_F = {10: 0.25, 59: 0.5, 100: 0.25}
 _OF_THE_SEA = Conditions.model_fields.keys() - {"hotel_load_kw"}
-_ADD_RESISTANCE = ("sea_margin", *MARGIN_FACTORS, "wind_speed_knots", "wave_height_m")
+_ADD_RESISTANCE = ("sea_margin", *MARGIN_FACTORS, "wind_speed_knots", *WAVE_HEIGHTS)
 
 
 @dataclass(frozen=True, eq=False)

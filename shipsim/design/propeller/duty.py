@@ -110,7 +110,7 @@ def task_for(
         keller_constant=notes.default(
             design.keller_constant,
             f"{KEY}.keller_constant",
-            *_keller_constant(shaft_count, knots * KNOT, particulars.length_m),
+            *_keller_constant(shaft_count, knots * KNOT, particulars.waterline_length),
         ),
         limits=_limits(design, largest),
     )

@@ -64,6 +64,11 @@ def _course(table: InputTable, knots: Array | None, *, used: bool) -> None:
         )
         table.values["heading_deg"] = _listed(np.where(stern_first, (heading + 180) % 360, heading))
         table.columns[_COURSE].notes.append("tells which end leads")
+    elif _has(table, "current_direction_deg") and not _has(table, "speed_knots"):
+        # The run works out for itself how far the bow must point into the current.
+        made_good = moving & ~np.isnan(course)
+        table.values["heading_deg"] = _listed(np.where(made_good, course, heading))
+        table.columns[_COURSE].notes.append("the track across the current")
     elif used:
         table.columns[_COURSE].notes.append("worked into the true wind")
     else:

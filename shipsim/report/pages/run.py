@@ -107,7 +107,7 @@ def _reach(result: RunResult) -> dict[str, float]:
     """A manoeuvre is measured in metres, and judged in ship lengths."""
     key, length = (
         REACH if result.totals[REACH] else "distance_m",
-        result.scenario.ship.hull.length_m,
+        result.scenario.ship.hull.stated_length,
     )
     distance = result.totals[REACH] or result.totals["distance_nmi"] * NMI
     if key != REACH and (

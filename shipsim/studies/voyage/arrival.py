@@ -14,6 +14,7 @@ from shipsim.core.notes import show
 from shipsim.documents.operation import Operation
 from shipsim.documents.scenario import Scenario
 from shipsim.errors import InputError, refuse
+from shipsim.physics.current import ground_speed, holds_track
 from shipsim.results import records, table
 from shipsim.simulation.result import RunResult, with_finding
 from shipsim.simulation.scenario_checks import expected_duration, prepare
@@ -126,6 +127,8 @@ class _Planner:
     def _unsailable(self, index: int, start: float, knots: float) -> InputError:
         operation = self._timetable.operation(self._scenario.legs[index], start)
         reasons = self._solver.at_speed(knots * KNOT, operation).reasons
+        if not holds_track(knots, across := abs(operation.cross_current_knots)):
+            reasons.append(f"the track cannot be held in a cross current of {across:.3g} knots")
         return refuse(
             f"legs.{index} ('{self._scenario.leg_name(index)}')",
             f"has no speed to choose from. At {knots:g} knots "
@@ -147,8 +150,10 @@ class _Planner:
         while distance > 0:
             conditions = self._of_leg(index, timetable.rows_begun(now))
             made, rate, mode = conditions.at(speed)
-            headway = made + conditions.current
+            headway = ground_speed(made, *conditions.current)
             span = timetable.next_change(now) - now
+            if not holds_track(speed, conditions.current[1]):
+                return Option(speed, math.inf, math.inf, None, False)
             if mode is None or (headway < _LEAST_HEADWAY and span == math.inf):
                 return Option(speed, math.inf, math.inf, None, made < speed and not held)
             arrives = headway * span >= distance
@@ -164,7 +169,7 @@ class _Conditions:
 
     def __init__(self, solver: SteadySolver, operation: Operation) -> None:
         self._solver, self._operation = solver, operation
-        self.current = operation.fair_current_knots * KNOT
+        self.current = (operation.fair_current_knots * KNOT, operation.cross_current_knots * KNOT)
         self._point = cache(self._solve)
 
     def at(self, speed: float) -> tuple[float, float, Hashable | None]:

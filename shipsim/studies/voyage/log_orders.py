@@ -17,6 +17,7 @@ from shipsim.documents.scenario import Leg, Scenario
 from shipsim.documents.weather import WeatherRow
 from shipsim.errors import refuse
 from shipsim.limits import MAX_DURATION_S, MAX_LEGS
+from shipsim.physics.current import ground_speed
 from shipsim.physics.law import Array
 from shipsim.simulation.scenario_checks import prepare
 from shipsim.simulation.timetable import Timetable, Track
@@ -174,9 +175,9 @@ def _averaged(
     return _Stretches(edges, means[log.ordering], steepness, *states), conditions
 
 
-def _currents(timetable: Timetable, times: Array) -> Array:
-    """Along the course, in knots."""
-    return np.array([timetable.conditions(time).fair_current_knots for time in times.tolist()])
+def _current(operation: Operation) -> tuple[float, float]:
+    """Along the course and across it, in knots."""
+    return operation.fair_current_knots, operation.cross_current_knots
 
 
 def _logged_distance(
@@ -184,11 +185,16 @@ def _logged_distance(
 ) -> float | None:
     if (key := next((key for key in reversed(SPEEDS) if key in samples), None)) is None:
         return None
-    made = samples[key].to_numpy()[periods.sample] * np.diff(periods.edges)
-    if key == "speed_knots":
-        times = np.unique(np.clip([0.0, *timetable.times, np.inf], 0.0, periods.edges[-1]))
-        drift = np.r_[0.0, np.cumsum(_currents(timetable, times[:-1]) * np.diff(times))]
-        made += np.diff(np.interp(periods.edges, times, drift))
+    knots = samples[key].to_numpy()[periods.sample]
+    made = knots * np.diff(periods.edges)
+    changes = np.unique(np.clip([0.0, *timetable.times], 0.0, periods.edges[-1]))
+    if key == "speed_knots" and any(timetable.conditions(time).current_knots for time in changes):
+        times = np.union1d(periods.edges, changes)
+        own = np.searchsorted(periods.edges, times[:-1], side="right") - 1
+        spell = np.searchsorted(changes, times[:-1], side="right") - 1
+        along, across = np.array([_current(timetable.conditions(time)) for time in changes]).T
+        over_ground = np.vectorize(ground_speed)(knots[own], along[spell], across[spell])
+        made = np.bincount(own, over_ground * np.diff(times), len(made)).astype(float)
     return float(np.abs(np.add.reduceat(made * ~periods.moored, firsts)).sum() / HOUR)
 
 
@@ -218,7 +224,8 @@ def _with_track(
     own = np.searchsorted(stretches.edges, edges[:-1], side="right") - 1
     speeds = stretches.followed[own] * KNOT
     if log.followed == "ground_speed_knots":
-        speeds -= _currents(timetable, edges[:-1]) * KNOT
+        logged = zip(edges[:-1].tolist(), stretches.followed[own].tolist(), strict=True)
+        speeds = KNOT * np.array([timetable.conditions(t).through_water(v) for t, v in logged])
     steepness = stretches.steepness[own] * KNOT * (edges[:-1] == stretches.edges[own])
     initial = scenario.initial_speed_knots * KNOT
     if "initial_speed_knots" not in scenario.model_fields_set and not stretches.moored[0]:
@@ -259,7 +266,7 @@ def _initial_knots(scenario: Scenario, first: "pd.Series[float]", solver: Steady
     if "speed_knots" in first:
         return float(first["speed_knots"])
     if "ground_speed_knots" in first:
-        return float(first["ground_speed_knots"] - operation.fair_current_knots)
+        return operation.through_water(float(first["ground_speed_knots"]))
     if order.lever is not None:
         return solver.at_lever(order.lever, operation).speed / KNOT
 
