@@ -15,7 +15,8 @@ from shipsim.validation.check import Check
 
 _PARTICULARS = ("length_bp_m", "length_m", "breadth_m", "draught_m", "displacement_m3")
 _SCREW = ("diameter_m", "pitch_ratio", "area_ratio")
-_TRANSMISSION = 0.98
+_SOURCES = {"brake": "A yard trial", "effective": "Tank tests"}
+_TRANSMISSION = 0.98  # assumed, as are the four blades
 
 
 def checks() -> list[Check]:
@@ -39,7 +40,7 @@ def power_kw(row: Mapping[str, str], kind: str) -> float:
 def _check(row: Mapping[str, str]) -> Check:
     sort = "brake" if row["brake_power_kw"] else "effective"
     return Check(
-        "Merchant hulls that were in view when the defaults were chosen",
+        f"{_SOURCES[sort]}, in view when the defaults of hull.kind were chosen",
         f"{row['name']}: {sort} power at {float(row['speed_knots']):.1f} knots, kW",
         float(row[f"{sort}_power_kw"]),
         power_kw(row, row["kind"]),

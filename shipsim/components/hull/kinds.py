@@ -20,7 +20,7 @@ HullKind: TypeAlias = Literal[
     "other",
 ]
 
-FULL_BLOCK = 0.7
+FULL_BLOCK = 0.72
 """The block coefficient from which a hull counts as full."""
 
 # The waterline's entrance and run over the length, each as slope·C_B + intercept (Kim, Esmailian
