@@ -8,6 +8,7 @@ ALL = (
     "stepping",
     "startup",
     "voyages",
+    "waves",
     "dispatch",
     "combinator",
     "selection",

@@ -25,13 +25,19 @@ def resistance(
 ) -> ResistanceResult:
     """Calm-water resistance and its components, without a sea margin.
 
-    Speeds default to every knot that the ship's data cover. The ship needs no machinery.
+    Speeds default to every knot that the ship's data cover. The ship needs no machinery. A hull
+    with a kind or loadings is loaded as her `[operation]` says.
     """
     ship = documents.load(ship, Ship, overrides)
     with in_file(ship.file):
         method = ship.required_resistance()
         curve = resistance_curve(
-            ship.hull, method, speeds_knots, propellers_of(ship), len(ship.shafts) or 1
+            ship.hull,
+            method,
+            speeds_knots,
+            propellers_of(ship),
+            len(ship.shafts) or 1,
+            ship.operation,
         )
     return replace(curve, name=ship.name, assumptions=_with_stated(ship, curve.assumptions))
 

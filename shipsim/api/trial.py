@@ -1,10 +1,11 @@
 """Calibration to a sea trial."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from shipsim.api.inputs import reads_files
-from shipsim.api.options import folders_of
+from shipsim.api.options import folders_of, given
 from shipsim.calibration.trial_fit import TrialFitResult, calibrate
 from shipsim.documents.ship import Ship
 from shipsim.documents.trial import TrialRow, TrialSettings
@@ -21,27 +22,57 @@ def fit_trial(
     shaft_speed_factor: float | None = None,
     delivered_power_factor: float | None = None,
     sea_margin: float | None = None,
+    loading: str | None = None,
+    draught_m: float | None = None,
+    speed_knots: float | None = None,
+    delivered_power_kw: float | None = None,
+    brake_power_kw: float | None = None,
+    shaft_rpm: float | None = None,
     overrides: Overrides = None,
 ) -> TrialFitResult:
     """The ship corrected to a table of sea-trial speed, power and rpm, by Sui's method.
 
     A factor that is given is used instead of being fitted; with both, no table is needed.
-    `sea_margin` is that during the trial. The result's `ship` refers to no other file.
+    One known point, `speed_knots` with a power, may stand in for the table. `sea_margin`, and
+    `loading` or `draught_m`, are those of the trial. A ship with no propeller gets the best
+    B-series screw. The result's `ship` refers to no other file.
     """
     ship = documents.load(ship, Ship, overrides)
     options = {
         "shaft_speed_factor": shaft_speed_factor,
         "delivered_power_factor": delivered_power_factor,
         "sea_margin": sea_margin,
+        "loading": loading,
+        "draught_m": draught_m,
     }
+    point = given(
+        {
+            "speed_knots": speed_knots,
+            "delivered_power_kw": delivered_power_kw,
+            "brake_power_kw": brake_power_kw,
+            "shaft_rpm": shaft_rpm,
+        }
+    )
     settings = documents.describe(options, TrialSettings)
-    if runs is None and (shaft_speed_factor is None or delivered_power_factor is None):
-        remedy = "Give a table of runs, or both the shaft speed and delivered power factors."
+    rows: Sequence[TrialRow] = ()
+    if runs is not None and point:
+        raise refuse(next(iter(point)), "is given beside a table of runs", "Keep one of the two.")
+    if runs is not None:
+        rows = references.read_table(runs, TrialRow, ship)
+    elif point:
+        if speed_knots is None or (delivered_power_kw is None) == (brake_power_kw is None):
+            remedy = "Give speed_knots, and either delivered_power_kw or brake_power_kw."
+            raise refuse("the known point", "needs a speed and one power", remedy)
+        rows = [documents.describe(point, TrialRow)]
+    elif shaft_speed_factor is None or delivered_power_factor is None:
+        remedy = (
+            "Give a table of runs, or both the shaft speed and delivered power factors. Or give "
+            "one point: speed_knots with a power."
+        )
         raise refuse("runs", "are missing", remedy)
-    rows = () if runs is None else references.read_table(runs, TrialRow, ship)
 
     def placed(problem: Problem) -> Problem:
-        if not problem.where.startswith("run"):
+        if runs is None or not problem.where.startswith("run"):
             return problem
         return replace(
             problem, file=str(runs), where="" if problem.where == "run" else problem.where

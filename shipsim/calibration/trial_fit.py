@@ -1,7 +1,7 @@
 """A ship calibrated to her sea trial, after Sui et al. (2019), section 4.2."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import geometric_mean
 from typing import Any
 
@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from shipsim.calibration.trial_runs import delivered_powers, predict
-from shipsim.components.hull.schema import PowerResistance
 from shipsim.core.notes import Assumption, Notes
-from shipsim.documents.ship import Ship
+from shipsim.design.selection.bare_ship import Data, data_of, propeller_for
+from shipsim.documents.operation import Operation
+from shipsim.documents.ship import Ship, propellers_of
 from shipsim.documents.trial import TrialRow, TrialSettings
+from shipsim.environment.sea import sea_for
 from shipsim.errors import refuse
 from shipsim.physics.trial import Corrections, sui_corrections
 from shipsim.results import records, remarks, table
@@ -24,6 +26,9 @@ _QUANTITIES = {"power": "delivered_power_kw", "shaft_speed": "shaft_rpm"}
 _DOUBTFUL_CHANGE = {"power": 0.25, "shaft_speed": 0.08}
 _POOR_FIT = {"power": 0.08, "shaft_speed": 0.03}
 _DIGITS = 6
+_MOST_SCREWS, _SETTLED = 5, 1e-3
+_POWER_EXPONENT = 1.2  # on resistance at one speed: it only hastens the search
+_CHOSEN = "the best B-series screw, as the ship had none"
 # Defaults that a steady run ahead does not depend on.
 _IDLE = (
     "lag_s",
@@ -77,9 +82,11 @@ class TrialFitResult:
 
 def calibrate(ship: Ship, runs: Sequence[TrialRow], settings: TrialSettings) -> TrialFitResult:
     """Each factor that `settings` leaves open is the geometric mean of trial over prediction."""
+    if runs and not propellers_of(ship) and ship.required_resistance().model != "power":
+        return _calibrate_bare_hull(ship, runs, settings)
     notes = Notes()
     model = SpeedPowerModel.of(ship, notes)
-    margin = _check_runs(model, runs, settings, notes) if runs else 0.0
+    trial = _conditions(model, runs, settings, notes) if runs else Operation()
     rows: list[dict[str, Any]] = []
     for number, (run, power) in enumerate(
         zip(runs, delivered_powers(ship, runs, notes), strict=True)
@@ -88,12 +95,12 @@ def calibrate(ship: Ship, runs: Sequence[TrialRow], settings: TrialSettings) -> 
             raise refuse(f"run {number + 1}", "the losses take all its power", "Check its unit.")
         given = run.model_dump(include={"speed_knots", "pitch_ratio", "shaft_rpm"})
         rows.append(given | {"delivered_power_kw": power / KW})
-    _predict(rows, model, runs, margin, "before")
+    _predict(rows, model, runs, trial, "before")
     power = settings.delivered_power_factor or _fitted(rows, "power", notes)
     shaft_speed = settings.shaft_speed_factor or _fitted(rows, "shaft_speed", notes)
     corrections = sui_corrections(shaft_speed, power)
     calibrated = _calibrated(ship, corrections, shaft_speed)
-    _predict(rows, SpeedPowerModel.of(calibrated, Notes()), runs, margin, "after")
+    _predict(rows, SpeedPowerModel.of(calibrated, Notes()), runs, trial, "after")
     _warn_of_misfit(rows, notes)
     return TrialFitResult(
         ship=calibrated,
@@ -106,11 +113,56 @@ def calibrate(ship: Ship, runs: Sequence[TrialRow], settings: TrialSettings) -> 
     )
 
 
-def _check_runs(
+def _calibrate_bare_hull(
+    ship: Ship, runs: Sequence[TrialRow], settings: TrialSettings
+) -> TrialFitResult:
+    """She gets the best B-series screw, which is chosen again as her resistance is corrected."""
+
+    def with_best_screw(factor: float) -> TrialFitResult:
+        notes, data = Notes(), data_of(ship)
+        _correct(data, _curves(data), "resistance_factor", factor)
+        screw = propeller_for(Ship.model_validate(data), max(r.speed_knots for r in runs), notes)
+        assert screw is not None
+        data["propeller"] = {"model": screw.model, **data_of(screw)}
+        data["assumed"] = data.get("assumed", {}) | {"propeller.pitch_ratio": _CHOSEN}
+        fit = calibrate(Ship.model_validate(data), runs, settings)
+        return replace(
+            fit,
+            warnings=tuple(dict.fromkeys([*notes.warnings, *fit.warnings])),
+            assumptions=(notes.assumptions[0], *fit.assumptions),
+        )
+
+    first = last = with_best_screw(factor := 1.0)
+    for _ in range(0 if settings.delivered_power_factor else _MOST_SCREWS):
+        if abs(last.delivered_power_factor - 1) < _SETTLED:
+            break
+        factor *= last.delivered_power_factor ** (1 / _POWER_EXPONENT)
+        last = with_best_screw(factor)
+    told = (
+        f"The ship had no propeller, so she is given the best B-series screw "
+        f"({last.assumptions[0].value}), and the correction of power falls on her resistance alone."
+    )
+    before = first.residuals.filter(like="before")
+    whole = factor * last.corrections.resistance_factor
+    return replace(
+        last,
+        shaft_speed_factor=first.shaft_speed_factor,
+        delivered_power_factor=first.delivered_power_factor,
+        corrections=last.corrections._replace(resistance_factor=whole),
+        residuals=last.residuals.assign(**{str(key): before[key] for key in before}),
+        warnings=tuple(dict.fromkeys([told, *first.warnings, *last.warnings])),
+    )
+
+
+def _conditions(
     model: SpeedPowerModel, runs: Sequence[TrialRow], settings: TrialSettings, notes: Notes
-) -> float:
-    """Notes what the trial leaves open, and returns its sea margin."""
-    low, high = model.hull.speed_range
+) -> Operation:
+    """Those of the trial. Notes what it leaves open."""
+    margin = notes.default(settings.sea_margin, "trial.sea_margin", 0.0, "calm water")
+    trial = Operation(sea_margin=margin, loading=settings.loading, draught_m=settings.draught_m)
+    if model.hull.loadings and not trial.given("loading", "draught_m"):
+        notes.default(None, "trial.loading", "the hull's own", "no other is named")
+    low, high = sea_for(model.hull, trial).hull.speed_range
     if any(not 0.998 * low <= run.speed_knots * KNOT <= 1.002 * high for run in runs):
         notes.warn(
             f"The trial goes beyond the resistance data, which cover {low / KNOT:.3g} to "
@@ -118,18 +170,19 @@ def _check_runs(
         )
     if runs[0].pitch_ratio is None and (turning := [s for s in model.screws if s.controllable]):
         notes.default(None, "trial.pitch_ratio", turning[0].design_pitch, "the design pitch")
-    return notes.default(settings.sea_margin, "trial.sea_margin", 0.0, "calm water")
+    return trial
 
 
 def _predict(
     rows: list[dict[str, Any]],
     model: SpeedPowerModel,
     runs: Sequence[TrialRow],
-    margin: float,
+    trial: Operation,
     when: str,
 ) -> None:
+    sea = sea_for(model.hull, trial)
     for number, (row, run) in enumerate(zip(rows, runs, strict=True), 1):
-        shaft_speed, power = predict(model, run, margin, f"run {number}")
+        shaft_speed, power = predict(model, run, sea, f"run {number}")
         predicted = {"power": power / KW, "shaft_speed": shaft_speed and shaft_speed / RPM}
         for name, key in _QUANTITIES.items():
             ours, measured = predicted[name], row[key]
@@ -153,21 +206,31 @@ def _fitted(rows: Sequence[dict[str, Any]], name: str, notes: Notes) -> float:
 
 
 def _calibrated(ship: Ship, corrections: Corrections, shaft_speed: float) -> Ship:
-    data = ship.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    data = data_of(ship)
     propellers = {"propeller": data.get("propeller")}
     propellers |= {
         f"shafts.{s['name']}.propeller": s.get("propeller") for s in data.get("shafts", ())
     }
     for name, factor in corrections._asdict().items():
-        tables = {"resistance": data["resistance"]} if name == "resistance_factor" else propellers
-        for key, entry in tables.items():
-            if entry is not None:
-                entry[name] = _composed(entry.get(name, 1.0), factor, f"{key}.{name}")
-                data.get("assumed", {}).pop(f"{key}.{name}", None)
-    if isinstance(ship.resistance, PowerResistance):
-        for row in (row for row in data["resistance"]["table"] if "shaft_rpm" in row):
+        _correct(data, _curves(data) if name == "resistance_factor" else propellers, name, factor)
+    for curve in _curves(data).values():
+        for row in (row for row in (curve or {}).get("table", ()) if "shaft_rpm" in row):
             row["shaft_rpm"] = round(row["shaft_rpm"] * shaft_speed, _DIGITS)
     return Ship.model_validate(data)
+
+
+def _curves(data: Data) -> dict[str, Any]:
+    """The ship's resistance, and that of each loading, by key."""
+    loadings = data.get("hull", {}).get("loadings", ())
+    own = {f"hull.loadings.{each['name']}.resistance": each.get("resistance") for each in loadings}
+    return {"resistance": data["resistance"], **own}
+
+
+def _correct(data: Data, tables: dict[str, Any], name: str, factor: float) -> None:
+    for key, entry in tables.items():
+        if entry is not None:
+            entry[name] = _composed(entry.get(name, 1.0), factor, f"{key}.{name}")
+            data.get("assumed", {}).pop(f"{key}.{name}", None)
 
 
 def _composed(present: float, factor: float, key: str) -> float:

@@ -9,10 +9,9 @@ from scipy.optimize import brentq
 from shipsim.components.propeller.unit import Screw
 from shipsim.components.shaft_line.unit import DriveLine
 from shipsim.core.notes import Notes
-from shipsim.documents.operation import Operation
 from shipsim.documents.ship import Ship
 from shipsim.documents.trial import TrialRow
-from shipsim.environment.sea import sea_for
+from shipsim.environment.sea import Sea
 from shipsim.errors import refuse
 from shipsim.physics.losses import transmission_loss
 from shipsim.system.force_balance import SpeedPowerModel
@@ -23,12 +22,11 @@ _PITCH_SLACK = 0.01
 
 
 def predict(
-    model: SpeedPowerModel, run: TrialRow, sea_margin: float, where: str
+    model: SpeedPowerModel, run: TrialRow, sea: Sea, where: str
 ) -> tuple[float | None, float]:
     """Shaft speed, if it is known, and delivered power at the run's speed and pitch."""
     for screw in model.screws if run.pitch_ratio is not None else ():
         _check_pitch(screw, run.pitch_ratio or 0.0, where)
-    sea = sea_for(model.hull, Operation.model_construct(sea_margin=sea_margin))
     turning, (power,) = model.at_pitch(sea, np.array([run.speed_knots * KNOT]), run.pitch_ratio)
     if np.isnan(power):
         raise refuse(where, "no shaft speed gives this speed at this pitch", "Check the two.")

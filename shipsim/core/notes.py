@@ -40,6 +40,11 @@ class Notes:
 
         return default
 
+    def assume(self, key: str, value: str, reason: str) -> None:
+        """Once, however many legs and rows of weather rest on it."""
+        if (assumption := Assumption(key, value, reason)) not in self.assumptions:
+            self.assumptions.append(assumption)
+
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)

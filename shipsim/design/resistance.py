@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from shipsim.components.hull.holtrop import HoltropHull
+from shipsim.components.hull.loading import loaded, with_laws_of
 from shipsim.components.hull.resistance_data import HullData, hull_data
-from shipsim.components.hull.schema import HullParticulars, Resistance
+from shipsim.components.hull.resistance_schema import Resistance
+from shipsim.components.hull.schema import HullParticulars
 from shipsim.components.hull.tables import tabulate_hull
 from shipsim.components.hull.unit import Hull
 from shipsim.components.propeller.schema import Propeller
 from shipsim.components.propeller.tables import build_screw
-from shipsim.core.notes import Assumption, Notes
-from shipsim.errors import refuse
+from shipsim.core.notes import Assumption, Notes, show
+from shipsim.documents.operation import Operation
+from shipsim.errors import InputError, refuse
 from shipsim.physics import holtrop
 from shipsim.physics.hull import froude_number
 from shipsim.physics.law import Array
@@ -40,11 +43,14 @@ class ResistanceResult:
     assumptions: tuple[Assumption, ...]
     warnings: tuple[str, ...]
     name: str = "Unnamed"
+    loading: str | None = None
+    """In words, if it is not the hull's own."""
 
     def summary(self) -> dict[str, Any]:
         return {
             "name": self.name,
             "model": self.model,
+            "loading": self.loading,
             "points": records(self.points),
             "components": list(self.components),
             "hull_form": self.hull_form,
@@ -61,15 +67,20 @@ def resistance_curve(
     speeds_knots: Sequence[float] | None = None,
     propellers: Sequence[Propeller] = (),
     shaft_count: int = 1,
+    operation: Operation | None = None,
 ) -> ResistanceResult:
     """The resistance that the solvers use, at these speeds or at every knot of the usual range.
 
-    `propellers` has one for each shaft, or none. Astern, speed and resistance are negative.
+    `propellers` has one for each shaft, or none. Astern, speed and resistance are negative. Of
+    the `operation` only the loading counts, and only for a hull with a kind or loadings.
     """
     notes = Notes()
     data = hull_data(particulars, resistance, shaft_count, notes)
     screws = [build_screw(spec, "propeller", Notes(), particulars.draught_m) for spec in propellers]
     hull = tabulate_hull(particulars, data, screws, notes)
+    loading = None
+    if operation and (operation.loading or hull.geometry.follows_draught):
+        hull, data, loading = _as_loaded(hull, data, operation)
     knots = _usual_speeds(particulars, data) if speeds_knots is None else _checked(speeds_knots)
     speed = knots * KNOT
     if warning := data.range_warning(speed):
@@ -88,19 +99,37 @@ def resistance_curve(
         {name: pd.NA if values is None else values + 0.0 for name, values in columns.items()}
     )
     idle = {"hull.added_mass_fraction", *(["resistance.astern_factor"] if min(knots) >= 0 else [])}
+    idle.add("deadweight")
     return ResistanceResult(
         model=resistance.model,
         points=points,
         components=tuple(parts),
-        hull_form=_hull_form(data.method) if data.method else {},
+        hull_form=_hull_form(data.method) if data.method and data.parts else {},
         assumptions=tuple(a for a in notes.assumptions if a.key not in idle),
         warnings=tuple(notes.warnings),
+        loading=loading,
     )
+
+
+def _as_loaded(
+    hull: Hull, data: HullData, operation: Operation
+) -> tuple[Hull, HullData, str | None]:
+    keys = ("loading", "draught_m", "displacement_t")
+    try:
+        now = loaded(hull, *(getattr(operation, key) for key in keys))
+    except InputError as error:
+        problems = (
+            replace(p, where=f"operation.{p.where}") if p.where in keys else p
+            for p in error.problems
+        )
+        raise InputError(*problems) from None
+    words = (f"{key} = {show(getattr(operation, key))}" for key in operation.given(*keys))
+    return now, with_laws_of(data, hull, now), next(words, None)
 
 
 def _usual_speeds(particulars: HullParticulars, data: HullData) -> Array:
     low, high = (round(speed / KNOT, 9) for speed in data.speed_range)
-    if data.method:  # its range goes far beyond what most hulls can reach
+    if data.method and data.is_regression:  # it goes far beyond what most hulls can reach
         froude = 0.45 if data.method.form.block < 0.6 else 0.3
         design = particulars.design_speed_knots
         high = math.ceil(min(1.1 * design, high - 1) if design else froude * high)

@@ -1,11 +1,11 @@
 """How the ship is run, and in what sea. A ship sets defaults, a scenario and its legs override."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from shipsim.core.description import column, table_of
+from shipsim.core.description import Name, column, table_of
 from shipsim.documents.weather import REPLACES, ClimateRow, Conditions, Temperature
 
 
@@ -26,6 +26,8 @@ class Operation(Conditions):
     """Close a loop on `speed_knots`, instead of only setting the lever for it."""
     shore_power: bool | None = None
     """Connect to the shore at a berth."""
+    loading: Name | None = None
+    """One of the ship's `hull.loadings`, in place of `draught_m` or `displacement_t`."""
     climate_load: Annotated[tuple[ClimateRow, ...], table_of(ClimateRow)] | None = None
     """What is added to the hotel load, by air temperature. The end values hold beyond the table."""
     rating_temperature_c: Temperature | None = None
@@ -39,6 +41,11 @@ class Operation(Conditions):
     """The number of regular waves in a resolved sea. Default: 30."""
     wave_seed: Annotated[int, Field(ge=0)] | None = None
     """Seeds their phases. Default: 0."""
+
+    @model_validator(mode="after")
+    def _is_loaded_one_way(self) -> Self:
+        self.allow_one("loading", "draught_m", "displacement_t")
+        return self
 
     @property
     def total_hotel_load_kw(self) -> float:

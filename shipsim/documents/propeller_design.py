@@ -4,9 +4,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from shipsim.components.hull.schema import Speed, ThrustDeduction, Wake
+from shipsim.components.hull.resistance_schema import Speed, ThrustDeduction, Wake
 from shipsim.components.propeller.schema import Diameter, SeriesBlades
-from shipsim.core.description import Description, Number, Positive, invalid
+from shipsim.core.description import Description, Name, Number, Positive, invalid
 
 
 def _one_as_list(value: Any) -> Any:
@@ -23,6 +23,8 @@ class PropellerDesign(Description):
     sea_margin: Annotated[Number, Field(ge=0, le=5)] = 0.0
     """A fraction added to the resistance (or to a speed-power table's power). That of
     `[operation]` does not apply."""
+    loading: Name | None = None
+    """One of `hull.loadings`, whose resistance and factors count. Default: the hull's own."""
     wake_fraction: Wake | None = None
     """Default: from `[resistance]`."""
     thrust_deduction: ThrustDeduction | None = None

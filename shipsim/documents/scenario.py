@@ -36,6 +36,7 @@ class Leg(Operation, Row):
     stand_ins: ClassVar[Mapping[str, tuple[str, ...]]] = {
         **PLANNED_STAND_INS,
         "name": ("leg", "leg_name", "waypoint"),
+        "loading": ("loading_condition", "load_condition"),
         "distance_nmi": ("dist", "leg_distance"),
     }
 

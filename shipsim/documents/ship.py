@@ -9,7 +9,8 @@ from shipsim.components.battery.schema import Battery
 from shipsim.components.engine.schema import Engine
 from shipsim.components.fuel.schema import Fuel
 from shipsim.components.generator_set.schema import GeneratorSet
-from shipsim.components.hull.schema import HullParticulars, Resistance
+from shipsim.components.hull.resistance_schema import Resistance
+from shipsim.components.hull.schema import HullParticulars
 from shipsim.components.propeller.schema import Propeller
 from shipsim.components.propulsion_control.schema import Control
 from shipsim.components.shaft_line.schema import Gearbox, Shaft

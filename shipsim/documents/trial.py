@@ -5,9 +5,9 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from shipsim.components.hull.schema import Speed
+from shipsim.components.hull.resistance_schema import Speed
 from shipsim.components.propeller.schema import PitchRatio
-from shipsim.core.description import Correction, Description, Number, Positive, Row
+from shipsim.core.description import Correction, Description, Name, Number, Positive, Row
 
 POWERS = ("delivered_power_kw", "shaft_power_kw", "brake_power_kw")
 
@@ -63,3 +63,12 @@ class TrialSettings(Description):
     """Trial over predicted delivered power. Default: fitted."""
     sea_margin: Annotated[Number, Field(ge=0, le=1)] | None = None
     """The resistance that weather added during the trial. Default: 0."""
+    loading: Name | None = None
+    """The one of `hull.loadings` in which it was run. Default: the hull's own."""
+    draught_m: Annotated[Positive, Field(le=40)] | None = None
+    """Or its mean draught."""
+
+    @model_validator(mode="after")
+    def _is_loaded_one_way(self) -> Self:
+        self.allow_one("loading", "draught_m")
+        return self

@@ -27,8 +27,9 @@ WAVE_HEIGHTS = ("wave_height_m", "swell_height_m")
 REPLACES: Mapping[str, tuple[str, ...]] = {
     "sea_margin": MARGIN_FACTORS,
     **dict.fromkeys(MARGIN_FACTORS, ("sea_margin",)),
-    "draught_m": ("displacement_t",),
-    "displacement_t": ("draught_m",),
+    "draught_m": ("displacement_t", "loading"),
+    "displacement_t": ("draught_m", "loading"),
+    "loading": ("draught_m", "displacement_t"),
 }
 """The inherited keys that a key does away with."""
 ALIASES: Mapping[str, tuple[str, ...]] = {

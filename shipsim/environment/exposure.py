@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from shipsim.components.hull.loading import loaded
 from shipsim.components.hull.unit import Hull
-from shipsim.core.notes import Assumption, show
+from shipsim.core.notes import show
 from shipsim.documents.operation import Operation
 from shipsim.units import KNOT
 
@@ -15,9 +16,10 @@ SPEEDS = np.arange(-30.0, 80.1, 0.25) * KNOT
 
 class Exposure:
     def __init__(self, hull: Hull, given: Operation) -> None:
-        self.hull, self.geometry, self.given = hull, hull.geometry, given
+        self.hull = loaded(hull, given.loading, given.draught_m, given.displacement_t)
+        self.geometry, self.given = hull.geometry, given
         self.notes = hull.geometry.notes
-        self.mass_ratio, self.sinkage = self.geometry.loading(given.draught_m, given.displacement_t)
+        self.mass_ratio, self.sinkage, self.trim = self.hull.flotation
         self.current = given.fair_current_knots * KNOT
         self.cross_current = given.cross_current_knots * KNOT
         self.blowing = bool(given.wind_speed_knots or given.wave_height_m or given.swell_height_m)
@@ -26,10 +28,5 @@ class Exposure:
         """The operation's value of `key`, or else `value`, which is then listed as assumed."""
         if (given := getattr(self.given, key)) is not None:
             return given
-        self.assume(f"operation.{key}", shown or show(value), f"default: {reason}")
+        self.notes.assume(f"operation.{key}", shown or show(value), f"default: {reason}")
         return value
-
-    def assume(self, key: str, value: str, reason: str) -> None:
-        """Once, however many legs and rows of weather rest on it."""
-        if (assumption := Assumption(key, value, reason)) not in self.notes.assumptions:
-            self.notes.assumptions.append(assumption)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from shipsim.components.hull.loading import PROPULSIVE_EFFICIENCY
 from shipsim.components.hull.unit import Hull
 from shipsim.core.notes import show
 from shipsim.documents.operation import Operation
@@ -25,27 +26,28 @@ from shipsim.units import KNOT
 _NONE = Curve.constant(0.0)
 _DERATING_EXPONENTS = {"diesel": 1.2, "gas_turbine": 2.2}
 FULL_RATING: Mapping[str, float] = dict.fromkeys(_DERATING_EXPONENTS, 1.0)
-_PROPULSIVE_EFFICIENCY = 0.65
-_ADMIRALTY_RANGE = 0.2
 TRACK_LOST = (
     "The track cannot be held where the cross current is faster than the ship is through the "
     "water. There she makes good only the current along the track; how far she is set off it is "
     "not simulated."
 )
 
+_FELT = (*WEATHER_KEYS, "loading")
 _KEYS = (
-    *WEATHER_KEYS,
+    *_FELT,
     *("sea_margin", *MARGIN_FACTORS),
     *("rating_temperature_c", "wave_method", "resolve_waves", "wave_components", "wave_seed"),
 )
-_weather_of, _all_of = attrgetter(*WEATHER_KEYS), attrgetter(*_KEYS)
-_CALM = (None,) * len(WEATHER_KEYS)
+_weather_of, _all_of = attrgetter(*_FELT), attrgetter(*_KEYS)
+_CALM = (None,) * len(_FELT)
 
 
 @dataclass(frozen=True, eq=False)
 class Sea:
     """Curves are over speed through the water."""
 
+    hull: Hull
+    """As she is loaded."""
     resistance_coefficient: Curve
     """R/(V·|V|) at this depth and displacement, before the margin."""
     factor: float
@@ -58,8 +60,6 @@ class Sea:
     """Along the course; positive with the ship."""
     cross_current: float = 0.0
     """To starboard."""
-    mass_ratio: float = 1.0
-    """Displacement over that of the ship file."""
     waves: Array = field(default_factory=lambda: NO_WAVES)
     """A row for each component of the propellers' inflow: amplitude in m/s, frequency in rad/s,
     wave number along the course in rad/m (positive if it travels with the ship), and phase."""
@@ -71,6 +71,11 @@ class Sea:
     """For a ship with only a speed-power table: the R/(V·|V|) that stands for that power."""
     wave_speeds: tuple[float, float] | None = None
     """The speeds that the method for waves covers, if it has such limits."""
+
+    @property
+    def mass_ratio(self) -> float:
+        """Displacement over that of the ship file."""
+        return self.hull.flotation.mass_ratio
 
     def ground_speed(self, speed: float) -> float:
         return ground_speed(speed, self.current, self.cross_current)
@@ -96,6 +101,13 @@ class Sea:
                     "The water is shallower than Lackenby's correction covers (2·√A_M and 2·V²/g). "
                     "The resistance there is likely too low, and squat is not modelled."
                 )
+        (low, high), (least, most) = self.hull.speed_range, self.hull.widest_speed_range
+        # Beyond the data of every loading, the ship's own warning says so.
+        if 1.002 * high < speed <= 1.002 * most or max(least, 0.3 * low) <= speed < 0.998 * low:
+            warnings.append(
+                f"The resistance data of a loading cover {low / KNOT:.3g} to {high / KNOT:.3g} "
+                "knots, and are extrapolated."
+            )
         if speed and not holds_track(speed, self.cross_current):
             warnings.append(TRACK_LOST)
         if speed and self.wave_speeds and not self.wave_speeds[0] <= speed <= self.wave_speeds[1]:
@@ -109,7 +121,7 @@ class Sea:
 
 def sea_for(hull: Hull, operation: Operation) -> Sea:
     if _weather_of(operation) == _CALM:
-        return Sea(hull.resistance_coefficient or _NONE, operation.resistance_factor)
+        return Sea(hull, hull.resistance_coefficient or _NONE, operation.resistance_factor)
     return _sea_in_weather(hull, _all_of(operation))
 
 
@@ -127,15 +139,13 @@ class _Builder(Exposure):
         wind, in_waves = self._wind(), waves.mean_resistance()
         self._warn_of_double_counting()
         return Sea(
-            resistance_coefficient=self._loaded(
-                _in_shallows(calm, *shallows) if shallows else calm
-            ),
+            hull=self.hull,
+            resistance_coefficient=_in_shallows(calm, *shallows) if shallows else calm,
             factor=given.resistance_factor,
             added_resistance=_curve(wind + in_waves),
             wind_resistance=_curve(wind),
             current=self.current,
             cross_current=self.cross_current,
-            mass_ratio=self.mass_ratio,
             waves=waves.resolved(),
             derating=self._derating(),
             shallows=shallows,
@@ -149,22 +159,8 @@ class _Builder(Exposure):
             return None
         if self.blowing:
             reason = "turns wind and wave resistance into power, for want of a propeller"
-            self.assume("propulsive efficiency", show(_PROPULSIVE_EFFICIENCY), reason)
-        return Curve(power.x, _PROPULSIVE_EFFICIENCY * power.y)
-
-    def _loaded(self, calm: Curve) -> Curve:
-        if self.mass_ratio == 1:
-            return calm
-        if self.hull.deadweight:
-            reason = "the fuel index and effectiveness rest on the ship file's, at any draught"
-            self.assume("deadweight", "unchanged", reason)
-        if abs(self.mass_ratio - 1) > _ADMIRALTY_RANGE:
-            self.notes.warn(
-                f"The displacement is more than {_ADMIRALTY_RANGE:.0%} from the ship file's, so "
-                "scaling the resistance with its ⅔ power is rough. Describe the hull at that "
-                "draught if you can."
-            )
-        return Curve(calm.x, calm.y * weather.admiralty_factor(self.mass_ratio))
+            self.notes.assume("propulsive efficiency", show(PROPULSIVE_EFFICIENCY), reason)
+        return Curve(power.x, PROPULSIVE_EFFICIENCY * power.y)
 
     def _shallows(self) -> tuple[float, float] | None:
         if (depth := self.given.depth_m) is None:
@@ -199,7 +195,9 @@ class _Builder(Exposure):
         rating = self.default("rating_temperature_c", 25.0, reason) + weather.ZERO_CELSIUS
         if celsius + weather.ZERO_CELSIUS > rating:
             exponents = " and ".join(f"{n} ({kind})" for kind, n in _DERATING_EXPONENTS.items())
-            self.assume("derating", "(T_rating/T)ⁿ", f"a rule of thumb, with n of {exponents}")
+            self.notes.assume(
+                "derating", "(T_rating/T)ⁿ", f"a rule of thumb, with n of {exponents}"
+            )
         return {
             kind: weather.derating(celsius + weather.ZERO_CELSIUS, rating, exponent)
             for kind, exponent in _DERATING_EXPONENTS.items()

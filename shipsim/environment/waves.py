@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shipsim.components.hull.loading import shaft_depth
 from shipsim.environment.exposure import SPEEDS, Exposure
 from shipsim.errors import refuse
 from shipsim.physics import snnm, waves, weather
@@ -60,7 +61,7 @@ class Waves:
         periods = [self._period(system) for system in self._systems]
         count = at.default("wave_components", 30, "enough for an irregular sea")
         seed = at.default("wave_seed", 0, "any other gives another sea of the same spectrum")
-        random, depth = np.random.default_rng(seed), max(at.geometry.immersion + at.sinkage, 0.0)
+        random, depth = np.random.default_rng(seed), max(shaft_depth(at.hull), 0.0)
         rows = []
         for system, period in zip(self._systems, periods, strict=True):
             amplitude, frequency = waves.components(system.height, period, count)
@@ -97,10 +98,12 @@ class Waves:
     def _snnm_hull(self) -> snnm.SnnmHull:
         at = self._at
         hull = at.geometry.in_waves
-        if at.sinkage:
-            mean = at.geometry.needed("draught_m", "waves")
-            block = hull.block * at.mass_ratio * mean / (mean + at.sinkage)
-            hull = hull._replace(draught=round(hull.draught + at.sinkage, 1), block=round(block, 3))
+        mean = hull.draught + at.sinkage
+        block, deeper = hull.block * at.mass_ratio * hull.draught / mean, mean + abs(at.trim) / 2
+        trim = math.atan(abs(at.trim) / hull.length)
+        if at.sinkage:  # in steps, so that a log's ever-changing draught needs few tables
+            deeper, block, trim = max(round(deeper, 1), 0.1), round(block, 3), round(trim, 3)
+        hull = hull._replace(draught=deeper, block=block, trim=trim)
         flatness = hull.breadth / hull.draught
         if not 1.1 <= flatness <= 20 or hull.block < 0.3:
             cause = f"SNNM has no value for a B/T of {flatness:.3g} and a C_B of {hull.block:.2f}"

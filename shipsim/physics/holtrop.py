@@ -185,7 +185,12 @@ def correlation_allowance(h: HullForm) -> float:
     """C_A."""
     c4 = min(h.draught_forward / h.length, 0.04)
     ballast = 0.003 * math.sqrt(h.length / 7.5) * h.block**4 * bulb_wave_factor(h) * (0.04 - c4)
-    return float(0.006 * (h.length + 100) ** -0.16 - 0.00205 + ballast)
+    return laden_correlation_allowance(h.length) + ballast
+
+
+def laden_correlation_allowance(length: float) -> float:
+    """C_A with a forward draught of 0.04·L or more."""
+    return float(0.006 * (length + 100) ** -0.16 - 0.00205)
 
 
 def asset_correlation_allowance(length: float) -> float:

@@ -8,6 +8,7 @@ from shipsim.units import GRAVITY
 SEA_WATER_DENSITY = 1025.0
 SEA_WATER_VISCOSITY = 1.1883e-6
 """Kinematic, at 15 °C, in m²/s."""
+FRESH_WATER_VISCOSITY = 1.1386e-6
 
 _LEAST_REYNOLDS_NUMBER = 1e5
 
@@ -20,6 +21,11 @@ def usual_midship_coefficient(block: float) -> float:
 def usual_waterplane_coefficient(block: float) -> float:
     """An early-design rule of thumb."""
     return (1 + 2 * block) / 3
+
+
+def usual_wetted_area(length: float, draught: float, volume: float) -> float:
+    """By the formula of Denny and Mumford."""
+    return volume / draught + 1.7 * length * draught
 
 
 def froude_number(speed: Values, length: float) -> Values:

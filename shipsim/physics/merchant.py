@@ -21,3 +21,13 @@ def tanker_air_allowance(deadweight_t: float) -> float:
 def container_air_allowance(teu: float) -> float:
     """C_AA of a container ship with room for so many twenty-foot boxes."""
     return float(max(0.28 * teu**-0.126, 0.09) / 1000)
+
+
+def wetted_area_gain(length: float, breadth: float, container_ship: bool) -> float:
+    """For each metre of draught, in m²."""
+    return (2.4 if container_ship else 2.0) * (length + breadth)
+
+
+def flatness_allowance(breadth: float, draught: float) -> float:
+    """What a hull adds to C_R by being flatter than B/T = 2.5, after Guldhammer and Harvald."""
+    return 0.16 * (breadth / draught - 2.5) / 1000

@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shipsim.physics import waves
 from shipsim.physics.law import Array, Values
@@ -116,11 +117,16 @@ def reflection_coefficient(h: SnnmHull, froude: Values, angle: Values, frequency
 
 
 @lru_cache(maxsize=16)
-def _transfer_function(h: SnnmHull) -> Array:
+def _transfer_function(h: SnnmHull) -> NDArray[np.float32]:
     """R/(ρ·g·ζ²) in m, by Froude number, angle and frequency."""
     grid = np.ix_(FROUDE_NUMBERS, _ANGLES, _FREQUENCIES)
     total = motion_coefficient(h, *grid) + reflection_coefficient(h, *grid)
-    return np.asarray(total * h.breadth**2 / h.length)
+    return _single(total * h.breadth**2 / h.length)
+
+
+def _single(values: Array) -> NDArray[np.float32]:
+    """The mean takes as long as reading the table does, and longer with subnormal numbers."""
+    return np.where(np.abs(values) < 1e-15, 0.0, values).astype(np.float32)
 
 
 def mean_resistance(
@@ -132,7 +138,7 @@ def mean_resistance(
     short-crested, and D = (2/π)·cos² within 90° of α₀.
     """
     energy = waves.bretschneider(_FREQUENCIES, height, peak_period) * _BANDWIDTHS
-    by_angle = 2 * density * GRAVITY * (_transfer_function(h) @ energy)
+    by_angle = 2 * density * GRAVITY * (_transfer_function(h) @ _single(energy)).astype(float)
     main = np.arccos(np.cos(np.reshape(angle, (-1, 1))))
     if spread:  # each angle stands for both sides, but for the first and the last
         along, across = np.cos(main) * _COSINES, np.sin(main) * _SINES

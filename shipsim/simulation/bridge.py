@@ -199,6 +199,8 @@ class Bridge:
         ship, tables = self._ship, self._plant.state.tables
         ship.resistance_table = tables.replace("calm", sea.resistance_coefficient.packed)
         ship.added_resistance_table = tables.replace("added", sea.added_resistance.packed)
+        for name in ("wake", "thrust_deduction", "rotative_efficiency"):
+            setattr(ship, f"{name}_table", tables.replace(name, getattr(sea.hull, name).packed))
         ship.resistance_factor, ship.cross_current = sea.factor, sea.cross_current
         if sea.derating != self._derating:
             self._derating = sea.derating

@@ -85,7 +85,7 @@ class LineControl:
         ahead = (point.lever or 0) > 0
         record.holds_attack_angle = int(pitch_control == "angle_of_attack" and ahead)
         if record.holds_attack_angle:
-            hull = self._plant.vessel.hull
+            hull = point.sea.hull
             inflow = self.screw.inflow_factor * hull.advance_speed(point.speed)
             angle, _ = blade_inflow(inflow, shaft.speed, self.screw.diameter, hull.density)
             record.steady_inflow_angle = angle

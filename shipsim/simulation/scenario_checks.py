@@ -117,7 +117,9 @@ def _weather_problems(
     scenario: Scenario, timetable: Timetable, vessel: Vessel
 ) -> Iterator[Problem]:
     """Which leg meets which row of a weather series is only found on the way."""
-    for index, leg in enumerate(scenario.legs[:1] if scenario.weather else scenario.legs):
+    for index, leg in enumerate(scenario.legs):
+        if index and scenario.weather and leg.loading is None:
+            continue
         try:
             sea_for(vessel.hull, timetable.operation(leg, 0.0))
         except InputError as error:

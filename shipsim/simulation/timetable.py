@@ -67,7 +67,7 @@ class Timetable:
     def operation(self, leg: Leg, time: float) -> Operation:
         operation = self.conditions(time).overridden_by(leg)
         if self._no_hull:
-            operation = operation.model_copy(update=dict.fromkeys(_ON_THE_HULL))
+            operation = operation.model_copy(update=dict.fromkeys([*_ON_THE_HULL, "loading"]))
         if leg.berth:
             return operation.model_copy(update={"power": "off"})
         if operation.shore_power:

@@ -100,7 +100,7 @@ class SteadySolver:
             if self.vessel.has_propellers:
                 return lever_for_speed(self.vessel.hull, sea, self.propulsors(plan, control), speed)
             multiplier = sea.power_factor(speed) * plan.lineup.power_multiplier
-            return from_power_table(self.vessel.hull, plan.duties, speed, multiplier)
+            return from_power_table(sea.hull, plan.duties, speed, multiplier)
 
         return balance
 

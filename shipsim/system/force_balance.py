@@ -43,6 +43,7 @@ class ForceBalance:
     """The hull at a speed through the water: what it asks of its screws, and does to them."""
 
     def __init__(self, hull: Hull, sea: Sea, speed: Values) -> None:
+        hull = sea.hull  # wake and thrust deduction are those of her loading
         self.advance_speed = hull.advance_speed(speed)
         self._needed = sea.resistance(speed) / (1 - hull.thrust_deduction(speed))
         self._hull, self._speed = hull, speed
@@ -88,7 +89,7 @@ class SpeedPowerModel:
 
         A speed-power table stands in for the screws, and may give no shaft speed.
         """
-        hull = self.hull
+        hull = sea.hull
         if not self.screws:
             factor = np.array([sea.power_factor(each) for each in speed.tolist()])
             return hull.shaft_speed and hull.shaft_speed(speed), factor * hull.table_power(speed)

@@ -54,7 +54,7 @@ def screw_warnings(vessel: Vessel, points: Iterable[Sequence[ScrewPoint]]) -> li
 
 def range_warnings(vessel: Vessel, speeds: Sequence[float]) -> list[str]:
     """`speeds` are those that the ship held, not those that it passed through."""
-    low, high = vessel.hull.speed_range
+    low, high = vessel.hull.widest_speed_range
     warnings = []
     if (fastest := max(speeds, default=0.0)) > high * 1.002:
         warnings.append(

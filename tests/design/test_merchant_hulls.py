@@ -80,3 +80,14 @@ def test_a_block_coefficient_is_on_the_length_that_is_given():
 def test_two_lengths_must_agree():
     with pytest.raises(ValueError, match="far from length_m"):
         ship(length_bp_m=22.2)
+
+
+def test_one_known_point_calibrates_a_hull_that_has_no_propeller():
+    point = {"speed_knots": 14, "delivered_power_kw": 8000, "sea_margin": 0.15}
+    fit = shipsim.fit_trial(ship(kind="bulk_carrier"), **point)
+    assert fit.delivered_power_factor == pytest.approx(8000 / 9200, rel=0.02)
+    assert fit.residuals["after_delivered_power_kw"][0] == pytest.approx(8000, rel=1e-4)
+    again = shipsim.select_propeller(fit.ship).best
+    assert again.delivered_power_kw == pytest.approx(8000, rel=0.003)
+    with pytest.raises(shipsim.InputError, match="needs a speed and one power"):
+        shipsim.fit_trial(ship(), speed_knots=14)

@@ -5,7 +5,8 @@ import pytest
 import tomli_w
 
 from shipsim.bundled import SCENARIOS
-from shipsim.components.hull.schema import HoltropResistance, HullParticulars, PowerResistance
+from shipsim.components.hull.resistance_schema import HoltropResistance, PowerResistance
+from shipsim.components.hull.schema import HullParticulars
 from shipsim.components.propeller.schema import BSeriesPropeller
 from shipsim.components.propeller.tables import build_screw
 from shipsim.core.notes import Notes

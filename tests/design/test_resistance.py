@@ -4,13 +4,13 @@ import tomllib
 import pytest
 
 from shipsim.bundled import SCENARIOS
-from shipsim.components.hull.schema import (
+from shipsim.components.hull.resistance_schema import (
     HoltropResistance,
-    HullParticulars,
     PowerResistance,
     SuiResistance,
     TableResistance,
 )
+from shipsim.components.hull.schema import HullParticulars
 from shipsim.components.propeller.schema import BSeriesPropeller
 from shipsim.design.resistance import resistance_curve
 from shipsim.errors import InputError

@@ -3,7 +3,8 @@ import pytest
 from pydantic import TypeAdapter, ValidationError
 from scipy.optimize import brentq
 
-from shipsim.components.hull.schema import HullParticulars, Resistance
+from shipsim.components.hull.resistance_schema import Resistance
+from shipsim.components.hull.schema import HullParticulars
 from shipsim.components.hull.tables import build_hull
 from shipsim.components.propeller.schema import BSeriesPropeller, SuiPropeller
 from shipsim.components.propeller.tables import build_screw

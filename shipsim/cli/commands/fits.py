@@ -112,17 +112,33 @@ def trial(
         float | None, typer.Option(help="Trial over predicted power. Default: fitted.")
     ] = None,
     sea_margin: Annotated[float | None, typer.Option(help="During the trial. Default: 0.")] = None,
+    loading: Annotated[
+        str | None, typer.Option(help="The trial's, of hull.loadings. Default: the hull's own.")
+    ] = None,
+    draught_m: Annotated[float | None, typer.Option(help="Or the trial's mean draught.")] = None,
+    speed_knots: Annotated[
+        float | None, typer.Option(help="One known point, in place of a table.")
+    ] = None,
+    delivered_power_kw: Annotated[float | None, typer.Option(help="At that speed.")] = None,
+    brake_power_kw: Annotated[float | None, typer.Option(help="Or that of the engines.")] = None,
+    shaft_rpm: Annotated[float | None, typer.Option(help="At that speed, if known.")] = None,
     settings: Set = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
-    """Calibrate a ship to her sea trial. --out writes her as calibrated.toml."""
+    """Calibrate a ship to her sea trial, or to one point. --out writes her as calibrated.toml."""
     result = shipsim.fit_trial(
         ship,
         runs,
         shaft_speed_factor=shaft_speed_factor,
         delivered_power_factor=delivered_power_factor,
         sea_margin=sea_margin,
+        loading=loading,
+        draught_m=draught_m,
+        speed_knots=speed_knots,
+        delivered_power_kw=delivered_power_kw,
+        brake_power_kw=brake_power_kw,
+        shaft_rpm=shaft_rpm,
         overrides=shared.overrides(settings),
     )
     shared.finish(result, as_json, out)

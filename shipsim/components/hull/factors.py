@@ -1,11 +1,12 @@
 """Wake fraction, thrust deduction and rotative efficiency over speed: given, or else estimated."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from shipsim.components.hull.holtrop import HoltropHull
-from shipsim.components.hull.schema import Resistance, SuiResistance, TableResistance
+from shipsim.components.hull.resistance_schema import Resistance, SuiResistance, TableResistance
 from shipsim.core.description import column
 from shipsim.core.notes import Notes
 from shipsim.errors import refuse
@@ -43,13 +44,22 @@ class Factors:
     rotative_efficiency: Function
 
 
+def given_factors(spec: Resistance, top_speed: float) -> dict[str, Function]:
+    """Those that the file gives, by key."""
+    return {name: given for name in _PLAUSIBLE if (given := _given(spec, name, top_speed))}
+
+
 def simple_factors(
-    spec: Resistance, block: float | None, single_screw: bool, speeds: Array, notes: Notes
+    known: Mapping[str, Function],
+    block: float | None,
+    single_screw: bool,
+    speeds: Array,
+    notes: Notes,
 ) -> Factors:
-    """Those that the file gives, and rules of thumb for the others. `speeds` is their range."""
+    """Those that are known, and rules of thumb for the others. `speeds` is their range."""
 
     def factor(name: str, usual: float, reason: str) -> Function:
-        if given := _given(spec, name, speeds[-1]):
+        if given := known.get(name):
             return _checked(given, name, speeds)
         return _constant(notes.default(None, f"resistance.{name}", usual, reason))
 
@@ -65,14 +75,14 @@ def simple_factors(
 
 
 def holtrop_factors(
-    spec: Resistance,
+    known: Mapping[str, Function],
     hull: HoltropHull,
     screw: ScrewSize,
     single_screw: bool,
     speeds: Array,
     notes: Notes,
 ) -> Factors:
-    """Those that the file gives, and Holtrop's for the others."""
+    """Those that are known, and Holtrop's for the others."""
     form, diameter = hull.form, screw.diameter
     wave_speed = np.sqrt(GRAVITY * form.length)
     slowest = _SLOWEST_WAKE_FROUDE_NUMBER * wave_speed
@@ -100,7 +110,7 @@ def holtrop_factors(
     usual_speed = np.array([_USUAL_FROUDE_NUMBER * wave_speed])
 
     def factor(name: str) -> Function:
-        if given := _given(spec, name, speeds[-1]):
+        if given := known.get(name):
             return given
         usual = float(_checked(estimates[name], name, speeds)(usual_speed)[0])
         reason = f"Holtrop's regression, here at Froude number {_USUAL_FROUDE_NUMBER:g}"

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cache, cached_property
+from typing import NamedTuple
 
 from shipsim.bundled import DATA, read_rows
 from shipsim.components.hull.kinds import MERCHANT_KINDS, entrance_and_run
@@ -11,7 +12,12 @@ from shipsim.components.hull.schema import HullParticulars
 from shipsim.components.propeller.unit import Screw
 from shipsim.core.notes import Notes
 from shipsim.errors import refuse
-from shipsim.physics.hull import usual_midship_coefficient, usual_waterplane_coefficient
+from shipsim.physics.hull import (
+    usual_midship_coefficient,
+    usual_waterplane_coefficient,
+    usual_wetted_area,
+)
+from shipsim.physics.merchant import wetted_area_gain
 from shipsim.physics.snnm import SnnmHull
 from shipsim.physics.weather import Windage
 from shipsim.units import TONNE
@@ -32,6 +38,16 @@ def _wind_coefficients() -> dict[str, tuple[float, float, float, float]]:
     }
 
 
+class Flotation(NamedTuple):
+    """How the ship floats, beside the condition of her file."""
+
+    mass_ratio: float = 1.0
+    sinkage: float = 0.0
+    """The mean draught's gain."""
+    trim: float = 0.0
+    """The draught aft less that forward."""
+
+
 class HullGeometry:
     """Each size is estimated, and noted as assumed, only when some weather first needs it."""
 
@@ -46,33 +62,42 @@ class HullGeometry:
         self._form = data.method.form if data and data.method else None
         self._density, self._volume = (data.density, data.volume) if data else (0.0, None)
         self._length = particulars.waterline_length
+        self._wetted_area = data.wetted_area if data else None
+        self.resistance_factor = data.spec.resistance_factor if data else 1.0
+        self.trim = self._form.draught_aft - self._form.draught_forward if self._form else 0.0
+        self.follows_draught = bool(particulars.kind or particulars.loadings)
+        """Whether resistance at another loading is estimated from the hull, or only scaled."""
+        self.screw_radius = max((screw.diameter / 2 for screw in screws), default=0.0)
         self.immersion = sum(screw.immersion for screw in screws) / max(len(screws), 1)
 
     def needed(self, key: str, purpose: str) -> float:
         """One of the hull's particulars."""
         derived = {"displacement_t": self._volume, "length_m": self._length}
+        derived["draught_m"] = self._given.draught_m or (self._form.draught if self._form else None)
         value: float | None = derived[key] if key in derived else getattr(self._given, key)
         if value is None:
             cause = f"is missing, and is needed for {purpose}"
             raise refuse(f"ship.hull.{key}", cause, "Add it to the ship.")
         return value * self._density / TONNE if key == "displacement_t" else value
 
-    def loading(self, draught_m: float | None, displacement_t: float | None) -> tuple[float, float]:
-        """The displacement over that of the ship file, and the sinkage. The sides are upright."""
-        if draught_m is None and displacement_t is None:
-            return 1.0, 0.0
-        mass = self.needed("displacement_t", "a change of loading") * TONNE
-        if displacement_t is not None:
-            gain = displacement_t * TONNE - mass
-            if not (self._given.waterplane_area_m2 or self._given.box_volume):
-                return 1 + gain / mass, 0.0
-            return 1 + gain / mass, gain / (self._density * self._waterplane_area)
-        sinkage = (draught_m or 0.0) - self.needed("draught_m", "a change of draught")
-        ratio = 1 + sinkage * self._density * self._waterplane_area / mass
-        if ratio <= 0:
-            cause = f"leaves the ship no displacement at {draught_m:g} m"
-            raise refuse("draught_m", cause, "Check it, or give displacement_t.")
-        return ratio, sinkage
+    def sinkage(self, mass: float) -> float:
+        """Under so many more kg, with upright sides; or none, if the waterplane is not known."""
+        known = self._given.waterplane_area_m2 or self._given.box_volume or self._form
+        return mass / self.mass_per_metre if known else 0.0
+
+    @property
+    def mass_per_metre(self) -> float:
+        """Of draught, in kg."""
+        return self._density * self._waterplane_area
+
+    def wetted_area(self, sinkage: float) -> float | None:
+        """None if the main dimensions or the displacement are not known."""
+        if not (self._volume and (self._form or self._given.box_volume)):
+            return None
+        length, breadth, draught, _ = self._box("the wetted area")
+        area = self._wetted_area or usual_wetted_area(length, draught, self._volume)
+        gain = wetted_area_gain(length, breadth, self._given.kind == "container_ship")
+        return max(area + gain * sinkage, 0.2 * area)
 
     def windage(self, sinkage: float) -> Windage:
         ship = self._windage
@@ -98,7 +123,7 @@ class HullGeometry:
 
     @cached_property
     def in_waves(self) -> SnnmHull:
-        """As the ship file has her."""
+        """On an even keel, at the draught of the ship file."""
         given = self._given
         waterline, breadth, draught, block = self._box('wave_method = "snnm"')
         length = given.length_bp_m or waterline
@@ -109,16 +134,14 @@ class HullGeometry:
             entrance = given.bow_length_m * (1 - math.sqrt(0.01)) / (1 - math.sqrt(0.05))
             fore = "a parabolic bow of bow_length_m"
         default = self.notes.defaults(given, "hull")
-        trim = self._form.draught_aft - self._form.draught_forward if self._form else 0.0
         return SnnmHull(
             length=length,
             breadth=breadth,
-            draught=draught + abs(trim) / 2,
+            draught=draught,
             block=block,
             entrance=default("entrance_length_m", entrance, fore),
             run=default("run_length_m", run, aft),
             gyradius=default("pitch_gyradius_fraction", 0.25),
-            trim=math.atan(abs(trim) / length),
         )
 
     @cached_property

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from shipsim.components.hull.kinds import FULL_BLOCK, MERCHANT_KINDS
-from shipsim.components.hull.schema import HoltropResistance, HullParticulars
+from shipsim.components.hull.resistance_schema import HoltropResistance
+from shipsim.components.hull.schema import HullParticulars
 from shipsim.core.notes import Notes
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.physics import holtrop

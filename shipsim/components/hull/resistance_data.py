@@ -1,21 +1,29 @@
 """What each kind of `[resistance]` says about going ahead, brought to one form."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from shipsim.components.hull.factors import Factors, ScrewSize, holtrop_factors, simple_factors
+from shipsim.components.hull.coefficients import at_full_scale
+from shipsim.components.hull.factors import (
+    Factors,
+    ScrewSize,
+    given_factors,
+    holtrop_factors,
+    simple_factors,
+)
 from shipsim.components.hull.holtrop import HoltropHull, holtrop_hull
-from shipsim.components.hull.schema import (
+from shipsim.components.hull.resistance_schema import (
+    CoefficientResistance,
     HoltropResistance,
-    HullParticulars,
     PowerResistance,
     Resistance,
     SuiResistance,
     TableResistance,
 )
+from shipsim.components.hull.schema import HullParticulars
 from shipsim.core.description import column
 from shipsim.core.notes import Notes
 from shipsim.errors import refuse
@@ -49,11 +57,22 @@ class HullData:
     parts: Callable[[Array], dict[str, Array]] | None = None
     """The components of the resistance, in proportion to each other, where they are known."""
     method: HoltropHull | None = None
+    wetted_area: float | None = None
+    inherited: Mapping[str, Function] = field(default_factory=dict)
+    """Propulsion factors, by key, that stand in for the estimates."""
+    overriding: Mapping[str, Function] = field(default_factory=dict)
+    """Those of another loading, which take the place of given ones too."""
 
     @property
     def top_speed(self) -> float:
         """How far to tabulate."""
         return _REACH * self.speed_range[1]
+
+    @property
+    def is_regression(self) -> bool:
+        """Whether its range is that of Holtrop's method, and not that of some loading's table."""
+        top = self.speed_range[1]
+        return bool(self.method and froude_number(top, self.method.form.length) > 0.999)
 
     def range_warning(self, speeds: Array) -> str | None:
         """What to say if any of these speeds is outside the data or the method."""
@@ -63,7 +82,7 @@ class HullData:
         if not outside.size:
             return None
         speed = f"{outside.max() / KNOT:.4g} knots"
-        if self.method:
+        if self.method and self.is_regression:
             froude = froude_number(outside.max(), self.method.form.length)
             return (
                 f"Holtrop's method is outside its range: the Froude number is {froude:.2f} at "
@@ -77,15 +96,16 @@ class HullData:
     def factors(self, screw: ScrewSize | None, notes: Notes) -> Factors:
         """The propulsion factors behind screws of this size, or of a usual size."""
         speeds = np.linspace(0.0, self.speed_range[1], 50)
+        known = {**self.inherited, **given_factors(self.spec, speeds[-1]), **self.overriding}
         if self.method is None:
-            return simple_factors(self.spec, self.block, self.single_screw, speeds, notes)
+            return simple_factors(known, self.block, self.single_screw, speeds, notes)
         if screw is None:
             usual = 0.65 * self.method.form.draught_aft
-            if self.spec.wake_fraction is None or self.spec.thrust_deduction is None:
+            if not {"wake_fraction", "thrust_deduction"} <= known.keys():
                 reason = "0.65 of the draught, to estimate the propulsion factors"
                 notes.default(None, "propeller.diameter_m", usual, reason)
             screw = ScrewSize(usual, 1.0, 0.55)
-        return holtrop_factors(self.spec, self.method, screw, self.single_screw, speeds, notes)
+        return holtrop_factors(known, self.method, screw, self.single_screw, speeds, notes)
 
 
 def hull_data(
@@ -107,6 +127,10 @@ def hull_data(
         case TableResistance():
             data, law = _table(data, spec, "resistance_kn", KN, 2, notes)
             return replace(data, resistance=law)
+        case CoefficientResistance():
+            table, area = at_full_scale(particulars, spec, density, notes)
+            data, law = _table(data, table, "resistance_kn", KN, 2, notes)
+            return replace(data, spec=table, resistance=law, wetted_area=area)
         case PowerResistance():
             data, law = _table(data, spec, "delivered_power_kw", KW, 3, notes)
             return replace(data, power=law)
@@ -185,4 +209,5 @@ def _holtrop(data: HullData, method: HoltropHull) -> HullData:
         resistance=law,
         parts=method.components,
         method=method,
+        wetted_area=method.wetted_area,
     )

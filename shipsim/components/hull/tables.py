@@ -1,14 +1,18 @@
 """Works `[hull]` and `[resistance]` up into a `Hull`, tabulated ahead and astern."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from shipsim.components.hull.factors import Factors, ScrewSize
-from shipsim.components.hull.geometry import HullGeometry
+from shipsim.components.hull.geometry import Flotation, HullGeometry
+from shipsim.components.hull.loading import CURVES, stated_factors, with_loadings
 from shipsim.components.hull.resistance_data import HullData, hull_data
-from shipsim.components.hull.schema import HullParticulars, PowerResistance, Resistance
+from shipsim.components.hull.resistance_schema import PowerResistance, Resistance
+from shipsim.components.hull.schema import HullParticulars, LoadingCondition
 from shipsim.components.hull.unit import Hull
 from shipsim.components.propeller.schema import Propeller
 from shipsim.components.propeller.unit import Screw
@@ -42,6 +46,60 @@ def tabulate_hull(
     particulars: HullParticulars, data: HullData, screws: Sequence[Screw], notes: Notes
 ) -> Hull:
     """As `build_hull`, for a caller that also needs the laws before they are tabulated."""
+    hull = _tabulate(particulars, data, screws, notes)
+
+    def by_own_curve(loading: LoadingCondition, flotation: Flotation) -> Hull:
+        return _loaded_curve(hull, particulars, data, screws, loading, flotation)
+
+    return with_loadings(hull, particulars.loadings, by_own_curve)
+
+
+def _loaded_curve(
+    hull: Hull,
+    particulars: HullParticulars,
+    data: HullData,
+    screws: Sequence[Screw],
+    loading: LoadingCondition,
+    flotation: Flotation,
+) -> Hull:
+    """From a loading condition's own `resistance`. What that leaves out is the ship's."""
+    assert loading.resistance is not None
+    spec, notes, geometry = loading.resistance, Notes(), hull.geometry
+    if data.power and not screws and spec.model != "power":
+        cause = "must be power, as the ship has a speed-power table and no propeller"
+        raise refuse("resistance.model", cause, "Give its delivered power, or add the propeller.")
+    draught = particulars.draught_m or (data.method and data.method.form.draught)
+    draught = draught and draught + flotation.sinkage
+    afloat = particulars.model_copy(
+        update={
+            **{"draught_m": draught, "displacement_t": None, "block_coefficient": None},
+            "displacement_m3": data.volume and data.volume * flotation.mass_ratio,
+            "length_m": particulars.waterline_length,
+        }
+    )
+    changes: dict[str, Any] = {"astern_factor": spec.astern_factor or data.spec.astern_factor}
+    if spec.model == "holtrop" and draught:
+        changes["draught_aft_m"] = draught + flotation.trim / 2
+    if spec.model == "coefficients":
+        changes["froude_length_m"] = spec.froude_length_m or particulars.stated_length
+    own = hull_data(afloat, spec.model_copy(update=changes), 1 if data.single_screw else 2, notes)
+    inherited = {} if own.method else {key: getattr(hull, name) for key, name in CURVES.items()}
+    own = replace(own, inherited=inherited | stated_factors(loading))
+    tabulated = _tabulate(afloat, own, screws, notes)
+    key = f"hull.loadings.{loading.name}"
+    geometry.notes.assumptions += [
+        replace(each, key=f"{key}.{each.key}")
+        for each in notes.assumptions
+        if each.key.startswith("resistance.") and each not in geometry.notes.assumptions
+    ]
+    for text in notes.warnings:
+        geometry.notes.warn(f"Loading '{loading.name}': {text}")
+    return replace(tabulated, mass=hull.mass, geometry=geometry, flotation=flotation)
+
+
+def _tabulate(
+    particulars: HullParticulars, data: HullData, screws: Sequence[Screw], notes: Notes
+) -> Hull:
     resistance = data.spec
     # With nothing but a speed-power table, these defaults touch no result.
     used = notes if screws or data.power is None else Notes()
@@ -57,6 +115,7 @@ def tabulate_hull(
         ahead = _resistance_behind(data, data.power, factors, screws)
     if isinstance(resistance, PowerResistance) and data.power and screws:
         _compare_rpm(resistance, data, data.power, factors, screws, notes)
+    geometry = HullGeometry(particulars, data, screws, notes)
     return Hull(
         density=data.density,
         mass=data.volume and data.volume * data.density,
@@ -72,7 +131,8 @@ def tabulate_hull(
         delivered_power_coefficient=data.power and _both_ways(tabulate(data.power, knots), astern),
         shaft_speed=_shaft_speed(resistance, knots),
         speed_range=data.speed_range,
-        geometry=HullGeometry(particulars, data, screws, notes),
+        geometry=geometry,
+        flotation=Flotation(trim=geometry.trim),
     )
 
 

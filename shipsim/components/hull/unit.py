@@ -1,8 +1,9 @@
 """A hull ready for calculation, whatever its data came from."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from shipsim.components.hull.geometry import HullGeometry
+from shipsim.components.hull.geometry import Flotation, HullGeometry
 from shipsim.components.hull.schema import HullParticulars
 from shipsim.core.notes import Notes
 from shipsim.physics.law import Values
@@ -15,7 +16,7 @@ class Hull:
 
     density: float
     mass: float | None
-    """Displacement in kg. Static calculations do without."""
+    """Displacement in kg, in the ship file's own condition. Static calculations do without."""
     added_mass: float
     """As a fraction of `mass`."""
     deadweight: float | None
@@ -33,6 +34,16 @@ class Hull:
     speed_range: tuple[float, float]
     """The speeds that the data or the method cover."""
     geometry: HullGeometry
+    """Always that of the ship file's own condition."""
+    flotation: Flotation = field(default_factory=Flotation)
+    loadings: Mapping[str, "Hull"] = field(default_factory=dict)
+    """The same hull in each of her named loading conditions."""
+    other_speeds: tuple[float, float] | None = None
+    """The speeds that the data of one loading or another cover."""
+
+    @property
+    def widest_speed_range(self) -> tuple[float, float]:
+        return self.other_speeds or self.speed_range
 
     def advance_speed(self, speed: Values) -> Values:
         return speed * (1 - self.wake(speed))

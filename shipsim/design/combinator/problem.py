@@ -69,7 +69,7 @@ def pose(
     propulsors = _propulsors(solver, plan)
     sea = sea_for(vessel.hull, operation)
     drivetrain = Drivetrain(
-        vessel.hull,
+        sea.hull,
         propulsors,
         PowerPlant(vessel, plan, solver.hotel_loads(operation), sea.derating),
         _speed_range(vessel, propulsors),

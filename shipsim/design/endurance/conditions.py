@@ -17,7 +17,7 @@ from shipsim.units import KNOT, KW
 
 STANDARD = "DDS 200-1"
 _AMBIENT_F = {10: 0.25, 59: 0.5, 100: 0.25}
-_OF_THE_SEA = Conditions.model_fields.keys() - {"hotel_load_kw"}
+_OF_THE_SEA = Conditions.model_fields.keys() - {"hotel_load_kw"} | {"loading"}
 _ADD_RESISTANCE = ("sea_margin", *MARGIN_FACTORS, "wind_speed_knots", *WAVE_HEIGHTS)
 
 

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from shipsim.components.hull.factors import ScrewSize
+from shipsim.components.hull.loading import named_loading, with_laws_of
 from shipsim.components.hull.resistance_data import HullData, hull_data
-from shipsim.components.hull.schema import (
-    HoltropResistance,
-    HullParticulars,
-    Resistance,
-    TableResistance,
-)
+from shipsim.components.hull.resistance_schema import HoltropResistance, Resistance, TableResistance
+from shipsim.components.hull.schema import HullParticulars
+from shipsim.components.hull.tables import tabulate_hull
 from shipsim.components.propeller.schema import Propeller
 from shipsim.components.propeller.tables import default_immersion
 from shipsim.core.notes import Notes
@@ -29,6 +27,7 @@ LARGEST_DIAMETER = 20.0
 _FAST_FROUDE_NUMBER = 0.35
 _USUAL_DISC_PRESSURE = 50e3  # Pa: between a merchant ship's screw and a destroyer's
 _USUAL_EFFICIENCY = 0.65
+_OF_LOADINGS = ("hull.loadings", "hull.waterplane", "resistance at")
 
 
 @dataclass(frozen=True)
@@ -87,6 +86,8 @@ def task_for(
         point = {"speed_knots": knots, "resistance_kn": design.resistance_kn}
         resistance = TableResistance.model_validate({"table": [point]})
     hull = hull_data(particulars, resistance, shaft_count, notes)
+    if design.loading is not None:
+        hull = _as_loaded(particulars, hull, design.loading, notes)
     top = round(hull.speed_range[1] / KNOT, 9)
     knots = notes.default(knots, f"{KEY}.speed_knots", top, "the top of the resistance data")
     if not design.resistance_kn and (warning := hull.range_warning(np.array([knots * KNOT]))):
@@ -114,6 +115,17 @@ def task_for(
         ),
         limits=_limits(design, largest),
     )
+
+
+def _as_loaded(particulars: HullParticulars, data: HullData, name: str, notes: Notes) -> HullData:
+    own = tabulate_hull(particulars, data, [], found := Notes())
+    now = named_loading(own, name, f"{KEY}.loading")
+    # The propulsion factors are noted once the screw is known.
+    notes.assumptions += [a for a in found.assumptions if a.key.startswith(_OF_LOADINGS)]
+    for text in found.warnings:
+        if text.startswith(("Loading", "The displacement")):
+            notes.warn(text)
+    return with_laws_of(data, own, now)
 
 
 def usual_blades(present: Propeller | None) -> tuple[int, str]:

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from shipsim.components.hull.factors import ScrewSize
-from shipsim.components.hull.schema import HullParticulars, Resistance
+from shipsim.components.hull.resistance_schema import Resistance
+from shipsim.components.hull.schema import HullParticulars
 from shipsim.components.propeller.schema import BSeriesPropeller, Propeller
 from shipsim.core.notes import Assumption, Notes
 from shipsim.design.propeller.duty import KEY, LARGEST_DIAMETER, Task, task_for, usual_blades

@@ -22,7 +22,11 @@ _TONNES = "t tonne tonnes mt te"
 
 # For each quantity, the size of each unit. Spellings are as `_plain` leaves them.
 _SIZES: dict[str, dict[str, float]] = {
-    "ratio": {"fraction - 1 pu ratio frac": 1, f"percent % pct /cent {_OF_RATING}": 0.01},
+    "ratio": {
+        "fraction - 1 pu ratio frac": 1,
+        f"percent % pct /cent {_OF_RATING}": 0.01,
+        "‰ x1000 x103 10-3 x10-3": 0.001,
+    },
     "speed": {
         "knots knot kn kt kts nmi/h nm/h": KNOT,
         "m/s mps ms ms-1 m/sec": 1,

@@ -12,6 +12,7 @@ _METHODS = {
     "holtrop": "By Holtrop's (1984) method",
     "sui": "From coefficients fitted as by Sui et al. (2019)",
     "table": "From a table of resistance",
+    "coefficients": "From a tank's coefficients against Froude number",
     "power": "From a speed-power table",
 }
 _FACTORS = ("wake_fraction", "thrust_deduction", "rotative_efficiency")
@@ -43,9 +44,10 @@ def page(result: ResistanceResult) -> Report:
             pd.DataFrame([result.hull_form | allowance]), "As given or estimated", headings
         )
         sections.append(Section("Hull form", [form]))
+    method = f"With {result.loading}" if result.loading else _METHODS[result.model]
     return Report(
         title=f"{result.name}: resistance",
-        subtitle=f"{_METHODS[result.model]}, in calm water and without a sea margin.",
+        subtitle=f"{method}, in calm water and without a sea margin.",
         headline={key: fastest.get(key) for key in ("speed_knots", "total_kn", *draw.POWERS)},
         headings={"speed_knots": "At the highest speed", "total_kn": "Resistance"},
         sections=sections,

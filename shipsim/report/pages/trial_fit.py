@@ -14,10 +14,10 @@ _SHIP_FILE = "calibrated.toml"
 _HEADINGS = {
     "shaft_speed_factor": "Shaft speed factor n*",
     "delivered_power_factor": "Delivered power factor P*",
-    "resistance_factor": "Resistance: P*",
-    "advance_ratio_factor": "J: 1/n*",
-    "thrust_factor": "KT: P*/n*²",
-    "torque_factor": "KQ: P*/n*³",
+    "resistance_factor": "Resistance",
+    "advance_ratio_factor": "J",
+    "thrust_factor": "KT",
+    "torque_factor": "KQ",
     "rms_power_error_before_fraction": "Power error before, RMS",
     "rms_power_error_after_fraction": "Power error after, RMS",
 }

@@ -20,6 +20,7 @@ _MOST_DOTS = 20_000
 _WEATHER_PANELS = {
     "Wind, knots": {"wind_speed_knots": ""},
     "Waves, m": {"wave_height_m": ""},
+    "Swell, m": {"swell_height_m": ""},
     "Current, knots": {"current_knots": ""},
     "Air, °C": {"air_temperature_c": ""},
     "Resistance, kN": {

@@ -69,7 +69,9 @@ def giving_way(scenario: Scenario, logged: Collection[str], notes: Notes) -> Sce
         scenario.log.gives_current or any(each.current_knots is not None for each in others)
     ):
         keys.add("current_direction_deg")
-    if overruled := sorted({key for row in scenario.weather for key in row.given(*keys)}):
+    if overruled := sorted(
+        {key for row in scenario.weather for key in row.given(*keys - {"loading"})}
+    ):
         notes.warn(f"The log's values take the place of the weather's {', '.join(overruled)}.")
 
     def without(conditions: _Conditions) -> _Conditions:
