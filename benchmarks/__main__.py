@@ -9,6 +9,7 @@ ALL = (
     "startup",
     "voyages",
     "waves",
+    "routes",
     "dispatch",
     "combinator",
     "selection",

@@ -18,6 +18,7 @@ ROOT = Path(__file__).parent.parent
 MARK = "<!-- What follows is written by `make docs`. -->\n"
 _TYPES = {"string": "text", "integer": "whole number", "boolean": "true or false"}
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
+_PARENTS = {"Leg": "Operation", "WaypointOrders": "Operation", "Waypoint": "WaypointOrders"}
 _HUGE = 1e12
 
 
@@ -61,7 +62,8 @@ class Reference:
 
     def section(self, name: str) -> str:
         definition = self.definitions[name]
-        inherited = self.definitions["Operation"]["properties"] if name == "Leg" else {}
+        parent = _PARENTS.get(name)
+        inherited = self.definitions[parent]["properties"] if parent else {}
         rows = [
             [
                 f"**`{key}`**" if key in self.required[name] else f"`{key}`",

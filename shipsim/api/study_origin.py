@@ -4,6 +4,7 @@ The names and digests that release 1.0 saved must stay as they are, to recognise
 """
 
 import hashlib
+import json
 from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
@@ -17,7 +18,6 @@ from shipsim.api.study_subjects import Subjects
 from shipsim.bundled import DATA, ENGINE_MAPS, SCENARIOS
 from shipsim.documents.study import Study
 from shipsim.files.locate import is_bundled
-from shipsim.files.text import read_bytes
 from shipsim.studies.uncertainty.store import WORDING, digest
 
 _SUBJECT = "subject, its files or its designs"
@@ -56,12 +56,22 @@ def subject(plan: Study, subjects: Subjects, files: Iterable[Path]) -> dict[str,
     The first outlasts an edit to a comment. The second outlasts an upgrade, in which bundled files
     change, and tables may be read more fully.
     """
-    own = [hashlib.sha256(read_bytes(file)).hexdigest() for file in files if not is_bundled(file)]
+    own = {file: _sha256(file) for file in files if not is_bundled(file)}
+    read = [(key, variant.text) for key, variant in subjects.variants.items()]
+    # Weather files are there by their paths alone.
+    weather = [json.loads(text).get("weather") or () for _, text in read]
+    named = {entry for entries in weather for entry in entries if isinstance(entry, str)}
+    maps = [content for file, content in own.items() if str(file) in named]
     keys = plan.model_dump(include={"subject", "overrides", "designs"}, exclude_defaults=True)
     return {
-        _SUBJECT: digest([(key, variant.text) for key, variant in subjects.variants.items()]),
-        WORDING: digest([keys, sorted(own)]),
+        _SUBJECT: digest([*read, *maps]),
+        WORDING: digest([keys, sorted(own.values())]),
     }
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @cache

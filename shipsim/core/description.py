@@ -164,11 +164,12 @@ def out_of_order(values: Sequence[Any]) -> Iterator[tuple[int, str]]:
             yield index, f"{value:{style}} follows {before:{style}}. Sort the rows and drop repeats"
 
 
-def table_of(row: type[Row]) -> WrapValidator:
+def table_of(row: type[Row], other_form: Any = None) -> WrapValidator:
     """Annotates a `tuple[SomeRow, ...]` field as a table.
 
     A table is a list of rows, a table of equally long columns, or a reference to a file: its path,
-    a bundled name, or `{file = ..., sheet = ...}`.
+    a bundled name, or `{file = ..., sheet = ...}`. `other_form` is for the schema: one that the
+    table's owner reads itself.
     """
 
     def read(value: Any, validate: Callable[[Any], Any], info: ValidationInfo) -> Any:
@@ -187,7 +188,8 @@ def table_of(row: type[Row]) -> WrapValidator:
         return rows
 
     columns_or_file = dict[str, list[Any]] | dict[_ReferenceKey, Any] | str
-    return WrapValidator(read, json_schema_input_type=GenericAlias(list, row) | columns_or_file)
+    forms = GenericAlias(list, row) | columns_or_file
+    return WrapValidator(read, json_schema_input_type=forms | other_form if other_form else forms)
 
 
 def _rows_of_columns(columns: Mapping[str, Any]) -> list[dict[str, Any]]:

@@ -7,7 +7,17 @@ import numpy as np
 from pydantic import Field, ValidationError, ValidationInfo, model_validator
 
 from shipsim.core.description import Description, NonNegative, Number, Positive, Row, invalid
-from shipsim.documents.weather import ALIASES, COURSES, STAND_INS, Direction, Timestamp, Weather
+from shipsim.documents.weather import (
+    ALIASES,
+    COURSES,
+    POSITION_ALIASES,
+    STAND_INS,
+    Direction,
+    Latitude,
+    Longitude,
+    Timestamp,
+    Weather,
+)
 from shipsim.errors import suggest
 from shipsim.physics.law import Array
 
@@ -58,6 +68,7 @@ class LogSample(Weather, Row):
     is_log: ClassVar[bool] = True
     aliases: ClassVar[Mapping[str, tuple[str, ...]]] = {
         **ALIASES,
+        **POSITION_ALIASES,
         "hotel_load_kw": ("electrical_load", "electric_load"),
         "delivered_power_kw": ("shaft_power",),
         "brake_power_kw": ("engine_power",),
@@ -112,6 +123,10 @@ class LogSample(Weather, Row):
     """Measured, of main engines and generator sets together."""
     main_engine_fuel_kg_per_h: NonNegative | None = None
     """Measured, of the main engines alone."""
+    latitude_deg: Latitude | None = None
+    """With the longitude, it draws the track and finds the weather in weather files."""
+    longitude_deg: Longitude | None = None
+    """East is positive."""
     ground_course_deg: Direction | None = None
     """The course over ground. It stands in for a heading that the file lacks."""
     wind_angle_deg: Direction | None = None
@@ -136,6 +151,7 @@ class PlantSample(LogSample):
     """All that the switchboard feeds, with the propulsion motors."""
 
 
+_READING = ("sheet", "columns", "fuel_density_kg_per_m3", "time_zone", "mmsi")
 _QUANTITIES = [key for key in PlantSample.model_fields if key not in ("time", *BRIDGE_READINGS)]
 
 
@@ -153,6 +169,8 @@ class ShipLog(Description):
     """For a fuel rate by volume. Default: that of the ship's fuel."""
     time_zone: str | None = None
     """Of the file's times, if they name none: `"Europe/Oslo"` or `"UTC+1"`. Default: UTC."""
+    mmsi: Annotated[int, Field(ge=1, le=999_999_999)] | None = None
+    """The ship to take from an AIS file that has several."""
     samples: dict[str, tuple[Number | None, ...]] = {}
     """In place of a file: a list for `time_s`, and one for each other quantity."""
     start_time: Timestamp | None = None
@@ -178,7 +196,7 @@ class ShipLog(Description):
         if (read_frame := (info.context or {}).get("read_frame")) is None:
             raise ValueError("names a file. Give the samples, or use one of the load functions")
         rest = dict(data)
-        keys = ("file", "sheet", "columns", "fuel_density_kg_per_m3", "time_zone")
+        keys = ("file", *_READING)
         reference = {key: rest.pop(key) for key in keys if key in rest}
         mapped = reference.get("columns")
         named = [rest.get("follow"), *(mapped if isinstance(mapped, Mapping) else ())]
@@ -187,9 +205,7 @@ class ShipLog(Description):
 
     @model_validator(mode="after")
     def _can_be_followed(self) -> Self:
-        if not self.samples or self.given(
-            "sheet", "columns", "fuel_density_kg_per_m3", "time_zone"
-        ):
+        if not self.samples or self.given(*_READING):
             raise invalid("file", "is missing. Name the table that holds the log")
         for key, cause in self._faults():
             raise invalid(f"samples.{key}", cause)
@@ -222,6 +238,10 @@ class ShipLog(Description):
     def column(self, key: str) -> Array:
         """With NaN for blanks."""
         return np.array(self.samples[key], dtype=float)
+
+    @property
+    def has_positions(self) -> bool:
+        return self.has("latitude_deg") and self.has("longitude_deg")
 
     @property
     def followed(self) -> str:

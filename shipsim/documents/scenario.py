@@ -1,10 +1,10 @@
 """The scenario file: a ship, the legs that it sails, and what befalls it."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, ValidationInfo, field_serializer, model_validator
 
 from shipsim.components.propulsion_control.schema import Combinator
 from shipsim.core.description import (
@@ -18,15 +18,16 @@ from shipsim.core.description import (
     invalid,
     table_of,
 )
+from shipsim.core.weather_file import WeatherFile
 from shipsim.documents.log import ORDERS, Lever, ShipLog, Speed
 from shipsim.documents.operation import Operation
+from shipsim.documents.passage_plan import PassagePlan, plan_passage
+from shipsim.documents.route import Ahead, Route
 from shipsim.documents.ship import Ship
 from shipsim.documents.trip import Trip
 from shipsim.documents.weather import ALIASES, PLANNED_STAND_INS, Timestamp, WeatherRow
 from shipsim.limits import MAX_DURATION_S, MAX_LEGS
 from shipsim.units import HOUR
-
-_Ahead = Annotated[Positive, Field(le=80)]
 
 
 class Leg(Operation, Row):
@@ -50,9 +51,9 @@ class Leg(Operation, Row):
     """From −1, full astern, to 1, full ahead."""
     free_speed: bool = False
     """Its speed is chosen to meet the scenario's arrival on the least fuel."""
-    min_speed_knots: _Ahead | None = None
+    min_speed_knots: Ahead | None = None
     """The least speed through the water that may be chosen."""
-    max_speed_knots: _Ahead | None = None
+    max_speed_knots: Ahead | None = None
     """The greatest."""
     berth: bool = False
     """Moored, with the propulsion machinery stopped."""
@@ -145,11 +146,20 @@ class Scenario(Document):
     """In order; or the path of a table with their keys as columns."""
     log: ShipLog | None = None
     """A log to replay, in place of legs."""
-    weather: Annotated[tuple[WeatherRow, ...], table_of(WeatherRow)] = ()
-    """Conditions by time; or the path of such a table. They override `operation`, and a leg's own
-    keys override them."""
+    route: Route | None = None
+    """Waypoints to sail between, in place of legs."""
+    weather: Annotated[tuple[WeatherRow, ...], table_of(WeatherRow, list[str])] = ()
+    """Conditions by time; or the path of such a table. For a route, or a log with positions, also
+    a NetCDF or GRIB file, or a list of paths, in which `*` matches any text. They override
+    `operation`, and a leg's own keys override them."""
+    weather_interval_s: Annotated[Number, Field(ge=10, le=86_400)] | None = None
+    """How often weather files are sampled along the track. Default: hourly, and more often on a
+    short passage or in shallow water."""
     start_time: Timestamp | None = None
-    """When the run starts. Default: at the first timestamp of the log, or of the weather."""
+    """When the run starts. Default: at the first time of the log, the route or the weather."""
+    departure_delay_days: Annotated[Number, Field(ge=-40_000, le=40_000)] = 0.0
+    """Moves the start against the weather's dates, and the deadline and the route's times with it.
+    It is for a study to vary."""
     deadline_h: Annotated[Positive, Field(le=MAX_DURATION_S / HOUR)] | None = None
     """The last leg is to end within this time. The legs with `free_speed` are timed for it."""
     deadline_time: Timestamp | None = None
@@ -170,10 +180,27 @@ class Scenario(Document):
     tolerance: Annotated[Number, Field(ge=1e-10, le=1e-3)] = 1e-5
     """The integrator's relative tolerance."""
 
+    _weather_files: tuple[WeatherFile, ...] = PrivateAttr(())
+    _plan: PassagePlan | None = PrivateAttr(None)
+
+    @model_validator(mode="after")
+    def _lay_out_the_route(self) -> Self:
+        """Its legs count as not given, so that a copy of the keys that were lays it out anew."""
+        if self.route is not None and self._plan is None:
+            if self.legs or self.log:
+                raise ValueError(f"gives both route and {'log' if self.log else 'legs'}. Keep one")
+            for key in self.given("total_distance_nmi"):
+                raise invalid(key, "has no meaning beside a route. Drop it")
+            has_deadline = bool(self.given("deadline_h", "deadline_time"))
+            self._plan = plan_passage(self.route, self.start_time, has_deadline)
+            vars(self)["legs"] = tuple(Leg.model_validate(s.keys) for s in self._plan.stages)
+            self.model_fields_set.discard("legs")
+        return self
+
     @model_validator(mode="after")
     def _has_legs_or_a_log(self) -> Self:
         if self.log is None and not self.legs:
-            raise invalid("legs", "is missing. Give the legs to sail, or a log to replay")
+            raise invalid("legs", "is missing. Give the legs to sail, a route, or a log to replay")
         if self.log is not None:
             if self.legs:
                 raise ValueError("gives both legs and log. Keep one")
@@ -195,10 +222,10 @@ class Scenario(Document):
     def _can_arrive(self) -> Self:
         self.allow_one("deadline_h", "deadline_time")
         if self.deadline_time is not None:
-            if self.start is None:
+            if (start := self._planned_start) is None:
                 raise invalid("deadline_time", "needs start_time. Give it, or use deadline_h")
-            if not 0 < (self.deadline_time - self.start).total_seconds() <= MAX_DURATION_S:
-                cause = f"must be after the start, which is {self.start}, and within ten years"
+            if not 0 < (self.deadline_time - start).total_seconds() <= MAX_DURATION_S:
+                cause = f"must be after the start, which is {start}, and within ten years"
                 raise invalid("deadline_time", cause)
         for key in self.given("deadline_h", "deadline_time"):
             if not any(leg.free_speed for leg in self.legs):
@@ -210,15 +237,33 @@ class Scenario(Document):
         return self
 
     @property
+    def _planned_start(self) -> datetime | None:
+        own = (self.log and self.log.start_time) or (self._plan and self._plan.start)
+        return self.start_time or own or (self.weather[0].time if self.weather else None)
+
+    @property
     def start(self) -> datetime | None:
-        logged = self.log and self.log.start_time
-        return self.start_time or logged or (self.weather[0].time if self.weather else None)
+        return self._planned_start and self._planned_start + self.departure_delay
+
+    @property
+    def departure_delay(self) -> timedelta:
+        return timedelta(days=self.departure_delay_days)
+
+    @property
+    def passage_plan(self) -> PassagePlan | None:
+        """Of its route, with a stage for each of `legs`."""
+        return self._plan
+
+    @property
+    def weather_files(self) -> tuple[WeatherFile, ...]:
+        """The gridded files among its `weather`."""
+        return self._weather_files
 
     @property
     def deadline(self) -> float | None:
         """In seconds from the start."""
-        if self.deadline_time and self.start:
-            return (self.deadline_time - self.start).total_seconds()
+        if self.deadline_time and self._planned_start:
+            return (self.deadline_time - self._planned_start).total_seconds()
         return self.deadline_h and self.deadline_h * HOUR
 
     @model_validator(mode="after")
@@ -235,6 +280,45 @@ class Scenario(Document):
             cause = f"leaves nothing over: the other legs cover {others:g} nmi. Raise it"
             raise invalid("total_distance_nmi", cause)
         return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _set_weather_files_apart(cls, data: Any, validate: Any, info: ValidationInfo) -> Self:
+        """They are too large to become rows, so they are read as the ship comes to them."""
+        files: tuple[WeatherFile, ...] = ()
+        find = (info.context or {}).get("find_weather_files")
+        if find and isinstance(data, Mapping) and "weather" in data:
+            files, table = find(data["weather"])
+            data = {**data, "weather": table}
+            if files and not table:
+                del data["weather"]
+        scenario: Self = validate(data)
+        if files:
+            scenario._weather_files = files
+            scenario.model_fields_set.add("weather")
+        scenario._check_weather()
+        return scenario
+
+    def _check_weather(self) -> None:
+        if self.weather_files and not (self.route or (self.log and self.log.has_positions)):
+            cause = "is a map, and so needs positions. Give a route, or a log that has them"
+            raise invalid("weather", cause)
+        if self.weather_files and self.log and self.start is None:
+            raise invalid("log", "has no dates to look its weather up by. Give start_time")
+        if self.weather_interval_s and not self.weather_files:
+            raise invalid("weather_interval_s", "is for weather files. Name one, or drop it")
+        if self.departure_delay_days and (self.log or not self.has_dated_weather):
+            cause = "needs legs or a route, and weather that has dates. Give them, or drop it"
+            raise invalid("departure_delay_days", cause)
+
+    @property
+    def has_dated_weather(self) -> bool:
+        return bool(self.weather_files) or any(row.time for row in self.weather)
+
+    @field_serializer("weather", mode="wrap")
+    def _with_weather_files(self, rows: Any, serialize: Any) -> Any:
+        paths = [str(file.path) for file in self.weather_files]
+        return [*serialize(rows), *paths] if paths else serialize(rows)
 
     @property
     def distance_left_nmi(self) -> float:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from datetime import UTC, date, datetime, time
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -33,6 +34,7 @@ _PARAMETERS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 _ALL_PARAMETERS = sorted({"count", *(key for a, b in _PARAMETERS.values() for key in a + b)})
 # A table with one of these keys is a whole value, not a step of a dotted key.
 _WHOLE = {"model", "file", "base"}
+_ENDS = ("low", "high")
 
 
 class Input(Description):
@@ -57,7 +59,7 @@ class Input(Description):
     high: Number | None = None
     """The greatest value, likewise."""
     count: Annotated[StrictInt, Field(ge=2, le=10_000)] | None = None
-    """Makes a grid of this many evenly spaced values from `low` to `high`."""
+    """Makes a grid of this many evenly spaced values from `low` to `high`, which may be dates."""
     mode: Number | None = None
     """The likeliest value of a triangular distribution."""
     mean: Number | None = None
@@ -75,6 +77,26 @@ class Input(Description):
     @classmethod
     def _listed(cls, given: Any) -> Any:
         return [given] if isinstance(given, str) else given
+
+    @model_validator(mode="before")
+    @classmethod
+    def _between_dates(cls, data: Any) -> Any:
+        if not (isinstance(data, dict) and all(isinstance(data.get(k), date) for k in _ENDS)):
+            return data
+        count = data.get("count")
+        if type(count) is not int or not 2 <= count <= 10_000 or "values" in data:
+            cause = (
+                "dates make a grid, and so need a count from 2 up. Give one, or draw "
+                "departure_delay_days from a distribution"
+            )
+            raise invalid("low", cause)
+        low, high = (_moment(data[key]) for key in _ENDS)
+        if low >= high:
+            raise invalid("low", f"must be before high, which is {high}")
+        dates = [
+            (low + (high - low) * n / (count - 1)).replace(microsecond=0) for n in range(count)
+        ]
+        return {k: v for k, v in data.items() if k not in (*_ENDS, "count")} | {"values": dates}
 
     @model_validator(mode="after")
     def _has_its_parameters(self) -> Self:
@@ -129,7 +151,7 @@ class Input(Description):
         if self.is_numeric:
             return self.values or ()
         return tuple(
-            str(value) if isinstance(value, str) else json.dumps(value, default=str)
+            str(value) if isinstance(value, str | date) else json.dumps(value, default=str)
             for value in self.values or ()
         )
 
@@ -201,6 +223,13 @@ class Study(Document):
 
     def overrides_for(self, design: Design) -> dict[str, Any]:
         return _dotted(self.overrides) | _dotted(design.overrides)
+
+
+def _moment(given: date) -> datetime:
+    """In UTC."""
+    if not isinstance(given, datetime):
+        return datetime.combine(given, time())
+    return given.astimezone(UTC).replace(tzinfo=None) if given.tzinfo else given
 
 
 def _require_distinct(key: str, names: Iterable[str]) -> None:

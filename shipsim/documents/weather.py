@@ -21,6 +21,8 @@ Timestamp: TypeAlias = Annotated[datetime, AfterValidator(_in_utc)]
 Factor: TypeAlias = Annotated[Number, Field(ge=0.5, le=10)]
 Temperature: TypeAlias = Annotated[Number, Field(ge=-60, le=60)]
 Direction: TypeAlias = Annotated[Number, Field(ge=-360, le=360)]
+Latitude: TypeAlias = Annotated[Number, Field(ge=-90, le=90)]
+Longitude: TypeAlias = Annotated[Number, Field(ge=-180, le=360)]
 
 MARGIN_FACTORS = ("fouling_factor", "displacement_factor", "sea_state_factor", "depth_factor")
 WAVE_HEIGHTS = ("wave_height_m", "swell_height_m")
@@ -45,6 +47,10 @@ ALIASES: Mapping[str, tuple[str, ...]] = {
     "current_direction_deg": ("current_dir",),
     "depth_m": ("water_depth",),
     "air_temperature_c": ("air_temp",),
+}
+POSITION_ALIASES: Mapping[str, tuple[str, ...]] = {
+    "latitude_deg": ("latitude [deg]", "lat [deg]"),
+    "longitude_deg": ("longitude [deg]", "lon [deg]", "long [deg]", "lng [deg]"),
 }
 STAND_INS: Mapping[str, tuple[str, ...]] = {
     "speed_knots": (

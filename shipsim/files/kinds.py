@@ -24,7 +24,7 @@ KINDS = (
     Kind("annual", ("modes",), "annual:Annual"),
     Kind("endurance", ("requirements",), "endurance:Endurance"),
     Kind("selection", ("profile",), "selection:Selection"),
-    Kind("scenario", ("legs", "log"), "scenario:Scenario"),
+    Kind("scenario", ("legs", "log", "route"), "scenario:Scenario"),
     Kind("ship", ("hull", "resistance", "engines", "generator_sets"), "ship:Ship"),
 )
 

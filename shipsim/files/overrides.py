@@ -7,7 +7,7 @@ from typing import Any
 from shipsim.errors import refuse, suggest
 
 # Keys that bear on how a table is read, and so cannot wait until it has been.
-_READING = ("sheet", "columns", "time_zone", "fuel_density_kg_per_m3", "follow")
+_READING = ("sheet", "columns", "time_zone", "fuel_density_kg_per_m3", "follow", "mmsi")
 
 
 class InTableFile(LookupError):
@@ -61,7 +61,7 @@ def _set(holder: Any, steps: list[str], value: Any, key: str) -> None:
     elif not isinstance(holder, dict):
         raise refuse(key, f"'{step}' is below a plain value", "Shorten the key.")
     elif rest:
-        if isinstance(holder.get(step), str) and rest[0] in _READING:
+        if isinstance(holder.get(step), str) and (rest[0] in _READING or step == "route"):
             holder[step] = {"file": holder[step]}
         _set(holder.setdefault(step, {}), rest, value, key)
     elif value is None:

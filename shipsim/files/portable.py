@@ -24,6 +24,8 @@ def self_contained(source: Source, overrides: Overrides, loaded: Document) -> di
     read = documents.plain(loaded)
     data: dict[str, Any] = _inlined(documents.as_written(source, overrides), read)
     data.setdefault("name", loaded.name)  # which may be that of the file
+    if getattr(loaded, "weather_files", ()):  # too large to take along, so by their full paths
+        data["weather"] = read["weather"]
     if "curves" in read:  # with those that `control` keys name by their paths
         data["curves"] = read["curves"] | data.get("curves", {})
     return data

@@ -12,11 +12,13 @@ from pydantic_core import PydanticCustomError
 
 from shipsim.core.description import Document, Row
 from shipsim.core.table_account import TableAccount
+from shipsim.documents.route import Waypoint
 from shipsim.documents.scenario import Scenario
 from shipsim.documents.ship import Ship
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.files.locate import collecting_tables, find_table, note_tables
 from shipsim.files.messages import REPORTED_ELSEWHERE
+from shipsim.files.routes import read_route
 from shipsim.files.tables import Basis, read_frame, read_rows
 from shipsim.files.tables.basis import ShipSource
 from shipsim.files.tables.guesses import with_draft
@@ -24,6 +26,7 @@ from shipsim.files.tables.numbers import quoted
 from shipsim.files.tables.table import FROM_NORTH
 from shipsim.files.tables.zones import zone_named, zone_names
 from shipsim.files.toml import Text, dotted
+from shipsim.files.weather import find_weather_files
 
 Reference: TypeAlias = str | Path | Mapping[str, Any]
 
@@ -46,6 +49,8 @@ class TableReaders:
         self.context = {
             "read_table": partial(self._read, read_rows),
             "read_frame": partial(self._read, read_frame),
+            "read_route": self._read_route,
+            "find_weather_files": find_weather_files,
         }
 
     def with_hints(self, problem: Problem) -> Problem:
@@ -73,6 +78,13 @@ class TableReaders:
         self._accounts += accounts
         note_tables(*accounts)
         return content
+
+    def _read_route(self, reference: Mapping[str, Any]) -> Any:
+        table = dict(reference)
+        chosen: dict[str, Any] = {
+            key: str(table.pop(key)) for key in ("name", "schedule") if key in table
+        }
+        return self._read(partial(read_route, **chosen), table, Waypoint)
 
     @cached_property
     def _places(self) -> dict[int, Sequence[str | int]]:
@@ -123,6 +135,7 @@ def with_heading_checked(table: TableAccount, document: Document) -> TableAccoun
     levels = (document.ship.operation, document.operation, *document.legs, *document.weather)
     known = any(level.heading_deg is not None for level in levels)
     known |= document.log is not None and document.log.has("heading_deg")
+    known |= bool(document.route or document.weather_files)
     others = (warning for warning in table.warnings if warning != text)
     return replace(table, warnings=(*others, *[text] * (not known)))
 
@@ -135,7 +148,7 @@ def folders_of(name: object) -> list[Path]:
 def _options(reference: Reference, ship: ShipSource) -> tuple[Path, dict[str, Any]]:
     options = dict(reference) if isinstance(reference, Mapping) else {"file": reference}
     name = options.pop("file")
-    if options.keys() - {"sheet", "columns", "time_zone", _DENSITY} or not isinstance(
+    if options.keys() - {"sheet", "columns", "time_zone", "mmsi", _DENSITY} or not isinstance(
         name, str | Path
     ):
         raise refuse("", "is not a reference to a table", 'Write {file = "...", sheet = "..."}.')
@@ -145,6 +158,9 @@ def _options(reference: Reference, ship: ShipSource) -> tuple[Path, dict[str, An
     density: Any = options.get(_DENSITY)
     if density is not None and not (isinstance(density, int | float) and 50 <= density <= 1200):
         raise refuse("", f"its {_DENSITY} must be from 50 to 1200", "Diesel oil has about 860.")
+    mmsi = str(options["mmsi"]).lstrip("0") if "mmsi" in options else None
+    if mmsi is not None and not (mmsi.isdecimal() and len(mmsi) <= 9):
+        raise refuse("", "its mmsi must be a number of nine digits", "Copy it from the file.")
     zone = None
     if "time_zone" in options and not (zone := zone_named(given := str(options["time_zone"]))):
         near = get_close_matches(given.casefold(), zone_names(), 1)
@@ -154,7 +170,7 @@ def _options(reference: Reference, ship: ShipSource) -> tuple[Path, dict[str, An
     return find_table(name, folders_of(name)), {
         "sheet": str(options["sheet"]) if "sheet" in options else None,
         "columns": columns or None,
-        "basis": Basis(ship, density, zone),
+        "basis": Basis(ship, density, zone, mmsi),
     }
 
 

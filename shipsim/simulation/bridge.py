@@ -179,7 +179,7 @@ class Bridge:
         self._held_fast = leg.berth or leg.bollard
         self._feel(point.sea)
         if self._held_fast and ship.speed:
-            self._make_fast(why)
+            self._make_fast(why, expected=leg.at_waypoint)
         self._plant.lever.order = point.lever or 0.0
         self._set_pilot(point, bool(operation.speed_pilot) and bool(leg.speed_knots))
         self._follower.order(leg, point)
@@ -213,9 +213,9 @@ class Bridge:
         self._log.jumps["displacement_change"] += (ship.mass - mass) * ship.speed**2 / 2
         ship.mass = mass
 
-    def _make_fast(self, why: str) -> None:
+    def _make_fast(self, why: str, expected: bool) -> None:
         ship, log = self._ship, self._log
-        if abs(ship.speed) > _HARD_BERTHING:
+        if abs(ship.speed) > _HARD_BERTHING and not expected:
             log.warn(
                 f"The ship is made fast at {abs(ship.speed) / KNOT:.1f} knots ({why}). "
                 "Let it slow down for longer first.",

@@ -7,7 +7,9 @@ from shipsim.errors import InputError, ShipsimError, refuse
 from shipsim.limits import MAX_DURATION_S
 from shipsim.physics.current import holds_track
 from shipsim.results import Progress
+from shipsim.simulation.navigator import Navigator
 from shipsim.simulation.result import RunResult, run_result
+from shipsim.simulation.sailed_track import with_route
 from shipsim.simulation.simulator import Simulator
 from shipsim.units import HOUR, KNOT, NMI
 
@@ -44,7 +46,8 @@ def simulate(scenario: Scenario, progress: Progress | None = None) -> RunResult:
             log.warn(f"The run ends before the event for {event.trip or event.restore} is due.")
     for text in simulator.timetable.warnings(simulator.now) if scenario.log is None else ():
         log.warn(text)
-    return run_result(simulator, scenario)
+    result, timetable = run_result(simulator, scenario), simulator.timetable
+    return with_route(result, timetable) if isinstance(timetable, Navigator) else result
 
 
 def _events(simulator: Simulator) -> Steps:

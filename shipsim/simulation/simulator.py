@@ -14,6 +14,7 @@ from shipsim.physics.law import Array
 from shipsim.simulation.bridge import Bridge
 from shipsim.simulation.energy_balance import Books
 from shipsim.simulation.integrator import Integrator
+from shipsim.simulation.navigator import Navigator
 from shipsim.simulation.plant import Plant
 from shipsim.simulation.recorder import Recorder
 from shipsim.simulation.scenario_checks import prepare
@@ -62,6 +63,8 @@ class Simulator:
         solver = self.solver = prepare(scenario)
         self.scenario, self.timetable = scenario, Timetable(scenario)
         self.plant = plant = Plant(solver.vessel)
+        if scenario.route:
+            self.timetable = Navigator(scenario, solver.vessel.hull, lambda: plant.hull.position)
         self.bridge, self.signals, self.books = Bridge(plant, solver), Signals(plant), Books(plant)
         self.recorder = Recorder(self.signals.slots, scenario.output_interval_s)
         integrator = Integrator(plant.state, plant.hull, self.recorder, scenario.tolerance)

@@ -3,7 +3,8 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterator
-from itertools import pairwise
+from functools import cached_property
+from itertools import accumulate, pairwise
 from statistics import median_low
 from typing import Any, NamedTuple
 
@@ -27,13 +28,15 @@ class Track(NamedTuple):
 
 
 class Order(Leg):
-    """A leg as it stands at one time, with what only a log can ask."""
+    """A leg as it stands at one time, with what only a log or a route can ask."""
 
     shaft_rpm: float | None = None
     delivered_power_kw: float | None = None
     """Negative is astern."""
     track: Track | None = None
     """The hull is kept to it, unless `speed_knots` is more than the plant can hold."""
+    at_waypoint: bool = False
+    """A stay for which she is not expected to have slowed down."""
 
 
 _NO_ORDER = Order.model_construct()
@@ -47,7 +50,9 @@ class Timetable:
         start, self._no_hull = scenario.start, scenario.ship.is_power_plant
         self._rows, self._dated = scenario.weather, any(row.time for row in scenario.weather)
         self.times = [row.seconds_after(start) - origin for row in scenario.weather]
-        self._operations = [scenario.ship.operation.overridden_by(scenario.operation)]
+        usual = Operation(wave_method="snnm" if scenario.route or scenario.weather_files else None)
+        usual = usual.overridden_by(scenario.ship.operation).overridden_by(scenario.operation)
+        self._operations = [usual]
         self._orders: list[dict[str, Any]] = [{}]
         for row in scenario.weather:
             self._operations.append(self._operations[-1].overridden_by(row))
@@ -63,6 +68,14 @@ class Timetable:
     def conditions(self, time: float) -> Operation:
         """Before a leg's own keys."""
         return self._operations[self.rows_begun(time)]
+
+    def series(self, time: float) -> Operation:
+        """What the weather series alone gives."""
+        return self._series[self.rows_begun(time)]
+
+    @cached_property
+    def _series(self) -> list[Operation]:
+        return list(accumulate(self._rows, Operation.overridden_by, initial=Operation()))
 
     def operation(self, leg: Leg, time: float) -> Operation:
         operation = self.conditions(time).overridden_by(leg)

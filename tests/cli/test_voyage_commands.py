@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import shipsim
+from tests.support.weather_files import example
 
 SCENARIO = """format = 1
 name = "{name}"
@@ -77,14 +78,14 @@ def test_compare_takes_several_scenarios_or_several_ships(shell):
     assert [case["distance_nmi"] for case in by_file] == [case["distance_nmi"] for case in by_ship]
 
 
-@pytest.mark.parametrize("example", shipsim.examples(), ids=lambda example: example.name)
-def test_copy_of_an_example_needs_nothing_bundled(shell, example, monkeypatch):
+@pytest.mark.parametrize("name", [example(each.name) for each in shipsim.examples()])
+def test_copy_of_an_example_needs_nothing_bundled(shell, name, monkeypatch):
     from shipsim.files import locate
 
-    shell(f"new {example.name} mine")
+    shell(f"new {name} mine")
     monkeypatch.setattr(locate, "SCENARIOS", Path("nowhere"))
     monkeypatch.setattr(locate, "ENGINE_MAPS", Path("nowhere"))
-    assert shell(f"check mine/{example.name}.toml --json")["valid"]
+    assert shell(f"check mine/{name}.toml --json")["valid"]
 
 
 def test_edited_copy_is_used_and_never_overwritten(shell):

@@ -8,6 +8,7 @@ import pytest
 import shipsim
 from tests.support.invariants import assert_sound
 from tests.support.ships import sail, ship, steady
+from tests.support.weather_files import example
 
 KNOT = 1852 / 3600
 SCENARIOS = [
@@ -24,7 +25,9 @@ SCENARIOS = [
 TOTALS = ["fuel_t", "co2_t", "distance_nmi", "duration_h", "shore_energy_kwh"]
 
 
-@pytest.mark.parametrize("name", [e.name for e in shipsim.examples() if e.kind == "scenario"])
+@pytest.mark.parametrize(
+    "name", [example(e.name) for e in shipsim.examples() if e.kind == "scenario"]
+)
 def test_bundled_scenario_closes_its_balance_inside_its_limits(name):
     assert_sound(shipsim.run(name))
 

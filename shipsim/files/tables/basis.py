@@ -31,6 +31,8 @@ class Basis:
     fuel_density_kg_per_m3: float | None = None
     time_zone: tzinfo | None = None
     """Of times that name none."""
+    mmsi: str | None = None
+    """The ship whose rows are wanted, without leading zeros."""
 
     def density(self, key: str) -> Size:
         """Of the fuel that the column for `key` measures."""

@@ -1,11 +1,13 @@
 """Reads the usual layout, a column for each field, telling its data from notes and totals."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from shipsim.errors import InputError, Problem
+from shipsim.errors import Problem
+from shipsim.files.tables.ais import which_ship
 from shipsim.files.tables.fields import fields_of
 from shipsim.files.tables.grid import Cells, Grid, cell_at, column_letters
 from shipsim.files.tables.header import Header, find_header, is_rule
@@ -94,9 +96,9 @@ def _split_wind(table: InputTable, wanted: Wanted) -> None:
 def _check_one_ship(table: InputTable, header: Header, rows: list[Cells]) -> None:
     """An extract of AIS may hold the tracks of many."""
     for column in (c for c, cell in enumerate(header.cells) if cell.casefold() == "mmsi"):
-        if len(ships := {cell_at(cells, column) for cells in rows} - {""}) > 1:
-            cause, remedy = f"names {len(ships):,} ships", "Keep the rows of one."
-            raise InputError(table.grid.problem(header.row_number, "'MMSI'", cause, remedy))
+        table.is_ais = True
+        if len(ships := Counter(filter(None, (cell_at(cells, column) for cells in rows)))) > 1:
+            raise which_ship(ships, {}, None, table.grid.file)
 
 
 def _others(header: Header, named: dict[int, LeftOut], rows: list[Cells]) -> Iterator[LeftOut]:

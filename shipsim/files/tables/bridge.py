@@ -57,6 +57,10 @@ def _course(table: InputTable, knots: Array | None, *, used: bool) -> None:
     heading = _given(table, "heading_deg")
     moving = np.zeros(len(course), bool) if knots is None else knots > _STEERAGE_KNOTS
     stern_first = moving & (np.cos(np.radians(course - heading)) < -0.5)
+    if table.is_ais and (lacking := moving & np.isnan(heading) & np.isfinite(course)).any():
+        heading = np.where(lacking, course, heading)
+        table.values["heading_deg"] = _listed(heading)
+        table.columns[_COURSE].notes.append("stands in for a missing heading")
     if stern_first.any():
         table.warn(
             f"In {stern_first.sum():,} samples the course is opposite to the heading, as on a "
@@ -71,7 +75,7 @@ def _course(table: InputTable, knots: Array | None, *, used: bool) -> None:
         table.columns[_COURSE].notes.append("the track across the current")
     elif used:
         table.columns[_COURSE].notes.append("worked into the true wind")
-    else:
+    elif not table.columns[_COURSE].notes or not table.is_ais:
         table.leave_out_column(_COURSE, "the heading is given")
 
 

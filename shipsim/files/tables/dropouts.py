@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim.files.tables.fields import squash
 from shipsim.files.tables.numbers import (
     UNCALCULATED,
     AmbiguityError,
@@ -24,7 +23,7 @@ _CODES = (
     *(999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999, -99.9, -99.99),
 )
 _LIKELY_READINGS = (99.9, 99.99, 999, -99)  # codes only if far beyond all other readings
-_BEYOND_BOUNDS = (102.3, 1023, 511, 255, 99, -1, 0)  # the first three are "not available" in AIS
+_BEYOND_BOUNDS = (102.3, 1023, 511, 91, 255, 99, -1, 0)  # the first four: "not available" in AIS
 _NEAR = 0.1
 _SIZEABLE = {"power": 1e6, "mass flow": 2e5, "shaft speed": 1e4}  # kW, kg/h, rpm: no ship has more
 _MOST_SHOWN = 3
@@ -85,6 +84,8 @@ def _codes(
     coded = np.zeros(len(readings), dtype=np.bool)
     coded[beyond & (suspect | likely | among(_BEYOND_BOUNDS))] = True
     coded[np.abs(readings) > 1e15] = True
+    if heading.field.name == "longitude_deg":
+        return np.logical_or(coded, among((181,)) & table.is_ais)
     others = np.flatnonzero(np.isfinite(readings) & ~suspect & ~likely & ~beyond)
     if heading.field.is_direction:
         return np.logical_or(coded, among((360,)) & _is_ais_course(table, column))
@@ -103,8 +104,7 @@ def _codes(
 
 def _is_ais_course(table: InputTable, column: Column) -> bool:
     """In AIS a course of 360 is not available, but a crew writes it for north."""
-    is_ais = any(squash(other.text) == "mmsi" for other in table.columns_left_out)
-    return is_ais and bool(re.search("cog|course", column.heading.text, re.I))
+    return table.is_ais and bool(re.search("cog|course", column.heading.text, re.I))
 
 
 def _count(table: InputTable, column: Column, gone: list[int]) -> str:

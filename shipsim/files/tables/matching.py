@@ -13,6 +13,7 @@ from shipsim.files.tables.header import Header
 from shipsim.files.tables.headings import Heading, name_and_note, understand
 from shipsim.files.tables.mapping import Wanted
 from shipsim.files.tables.numbers import quoted
+from shipsim.files.tables.positions import LETTERS
 from shipsim.files.tables.table import UNKNOWN, LeftOut
 from shipsim.files.tables.times import is_clock
 
@@ -115,7 +116,9 @@ def _chosen(matching: Matching, target: Field, headings: _Headings) -> _Headings
         return pair
     if wanted.ignores_others and not target.required:
         headings = {
-            column: replace(heading, spare=bool(heading.tier or wanted.columns))
+            column: replace(
+                heading, spare=bool(heading.tier or wanted.columns) or target.name in LETTERS
+            )
             for column, heading in headings.items()
         }
     if not headings:

@@ -10,6 +10,7 @@ from shipsim.files.tables import numbers, scales
 from shipsim.files.tables.fields import Field, squash
 from shipsim.files.tables.headings import Heading
 from shipsim.files.tables.numbers import AmbiguityError, CellError, quoted
+from shipsim.files.tables.positions import LETTERS, position_degrees
 from shipsim.files.tables.table import Column
 from shipsim.files.tables.units import Measure, clear_spellings
 
@@ -53,6 +54,10 @@ def quantity(cell: str, heading: Heading, mark: str | None, sized: _Sizer) -> fl
         return word
     if target.unit.quantity == "time" and (duration := _DURATION.fullmatch(cell)):
         return _SECOND.to(target.unit, _seconds(duration, unit))
+    if (letters := LETTERS.get(target.name)) and (
+        angle := position_degrees(cell, letters)
+    ) is not None:
+        return angle
     if target.is_direction and not cell.replace(".", "").isdigit():
         if scales.has_no_direction(cell):
             return None

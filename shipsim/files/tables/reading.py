@@ -13,6 +13,7 @@ from shipsim.documents.log import BRIDGE_READINGS
 from shipsim.errors import Problem, refuse
 from shipsim.files.locate import note_tables
 from shipsim.files.tables.account import account_of
+from shipsim.files.tables.ais import grid_of_ais, one_ship
 from shipsim.files.tables.basis import Basis
 from shipsim.files.tables.body import read_columns
 from shipsim.files.tables.crosschecks import cross_check
@@ -23,6 +24,7 @@ from shipsim.files.tables.header import upright
 from shipsim.files.tables.mapping import ColumnMap, Wanted
 from shipsim.files.tables.matrix import find_axis, is_axis, read_matrix
 from shipsim.files.tables.numbers import quoted
+from shipsim.files.tables.positions import gather_positions
 from shipsim.files.tables.series import put_in_order
 from shipsim.files.tables.table import InputTable
 
@@ -128,7 +130,13 @@ def _read(path: Path, sheet: str | None, wanted: Wanted) -> InputTable:
             return 2 if len(cells) > 2 else 1
         return wanted.recognise(cells)
 
-    grid = _load(path, sheet, recognise)
+    mmsi = wanted.basis.mmsi
+    reports = grid_of_ais(path, mmsi) if row.is_log and sheet is None else None
+    grid = reports or _load(path, sheet, recognise)
+    if row.is_log:
+        one_ship(grid, mmsi)
+    if "latitude_deg" in row.model_fields and "latitude_deg" not in wanted.columns:
+        gather_positions(grid)
     top = None if wanted.columns else find_axis(grid, row)
     table = (
         read_columns(upright(grid, wanted), wanted) if top is None else read_matrix(grid, row, top)

@@ -17,6 +17,8 @@ def put_in_order(table: InputTable, row: type[Row]) -> None:
         return
     if row.is_log:
         _drop_timeless(table, name)
+    if table.is_ais and None not in table.values[name]:
+        _sort_reports(table, name)
     if _falls(table, name):
         table.keep_rows(range(len(table.row_numbers) - 1, -1, -1))
         table.notes.append(f"It is read from its last row to its first, so that {name} rises.")
@@ -26,6 +28,17 @@ def put_in_order(table: InputTable, row: type[Row]) -> None:
         judge_clock(table, name)
     if len(set(table.values[name])) < len(table.row_numbers):
         _drop_repeats(table, name, row)
+
+
+def _sort_reports(table: InputTable, name: str) -> None:
+    """Each of several stations hears a ship's report, and they pass it on in no order."""
+    times = table.values[name]
+    if (order := sorted(range(len(times)), key=times.__getitem__)) != list(range(len(times))):
+        table.keep_rows(order)
+        table.notes.append("Its reports are sorted by time.")
+    times = table.values[name]
+    again = [index for index in range(1, len(times)) if times[index] == times[index - 1]]
+    table.leave_out_rows(again, "repeats an earlier row")
 
 
 def _drop_timeless(table: InputTable, name: str) -> None:

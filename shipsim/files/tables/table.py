@@ -65,6 +65,7 @@ class InputTable:
     """Row numbers, by reason."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    is_ais: bool = False
 
     def report(self, index: int, name: str, cause: str, remedy: str = "", part: int = 0) -> None:
         """Records the first thing found wrong with a cell, or with a row if `name` is ''."""

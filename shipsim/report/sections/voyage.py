@@ -1,4 +1,4 @@
-"""The sections of a run's report on its arrival, its log, its weather and its waves."""
+"""The sections of a run's report on its route, its arrival, its log, its weather and its waves."""
 
 from functools import partial
 
@@ -6,11 +6,14 @@ import pandas as pd
 
 from shipsim.core.notes import show
 from shipsim.documents.log import ORDERS, SPEEDS
+from shipsim.physics.sailings import east_of
 from shipsim.report.content import Block, Plot, Section, Table
 from shipsim.report.plots import run as run_plots
 from shipsim.report.plots import voyage as draw
+from shipsim.report.plots.track import chart
 from shipsim.report.wording import axis_label, label_and_unit
 from shipsim.simulation.result import RunResult
+from shipsim.simulation.sailed_track import SailedTrack
 from shipsim.studies.voyage.arrival import Arrival
 from shipsim.studies.voyage.replay import Replay
 from shipsim.studies.voyage.seaway import Seaway
@@ -24,6 +27,8 @@ def voyage_sections(result: RunResult) -> list[Section]:
     sections = []
     for finding in result.findings.values():
         match finding:
+            case SailedTrack():
+                sections.append(Section("Route", _route(result, finding)))
             case Arrival():
                 sections.append(Section("Arrival", _arrival(finding)))
             case Replay():
@@ -33,6 +38,38 @@ def voyage_sections(result: RunResult) -> list[Section]:
             case WeatherMet():
                 sections.append(Section("Weather", _weather(result, finding)))
     return sections
+
+
+def _route(result: RunResult, track: SailedTrack) -> list[Block]:
+    caption = "The track. It is not checked against a chart, and is not for navigation."
+    blocks: list[Block] = [Plot(partial(chart, result, track), caption)]
+    if len(waypoints := track.waypoints.dropna(axis="columns", how="all")):
+        shown = waypoints.drop(columns=[] if waypoints["stay_h"].any() else "stay_h")
+        for key, letters in (("latitude_deg", "NS"), ("longitude_deg", "EW")):
+            shown[key] = shown[key].map(partial(_degrees_and_minutes, letters=letters))
+        if "arrival_time" in shown:
+            shown["arrival_time"] = shown["arrival_time"].str[:16].str.replace("T", " ")
+        shown = shown.rename(columns={"latitude_deg": "latitude", "longitude_deg": "longitude"})
+        headings = {"name": "Waypoint", "arrival_h": "After", "arrival_time": "Arrival, UTC"}
+        blocks.append(Table(shown, "Waypoints", headings))
+    if track.sea_margin:
+        blocks.append(
+            f"Wind and waves add {track.sea_margin:.1%} to the work against calm water at the "
+            "same speeds. That is this passage's sea margin."
+        )
+    if len(track.gaps):
+        headings = {"topic": "Weather", "start_h": "From", "end_h": "To"}
+        blocks.append(Table(track.gaps, "Not covered by the weather files", headings))
+    if track.sources:
+        sources = pd.DataFrame(track.sources, columns=list(track.sources[0]._fields))
+        blocks.append(Table(sources.mask(sources == ""), "What was read of the weather files"))
+    return blocks
+
+
+def _degrees_and_minutes(value: float, letters: str) -> str:
+    value = east_of(float(value))
+    degrees, tenths = divmod(round(abs(value) * 600), 600)
+    return f"{degrees}°{tenths / 10:04.1f}′{letters[value < 0]}"
 
 
 def _arrival(arrival: Arrival) -> list[Block]:

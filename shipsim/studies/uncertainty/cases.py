@@ -39,7 +39,8 @@ class Outcome:
 
 
 Evaluator: TypeAlias = Callable[[Case], tuple[Mapping[str, float | None], Sequence[str]]]
-"""Gives a case's figures and warnings. It can be pickled, and reads none of the user's files."""
+"""Gives a case's figures and warnings. It can be pickled, and of the user's files reads only
+gridded weather."""
 
 
 def attempt(evaluate: Evaluator, case: Case) -> Outcome:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from shipsim.documents.scenario import Scenario
 from shipsim.errors import InputError, refuse
 from shipsim.physics.current import ground_speed, holds_track
 from shipsim.results import records, table
+from shipsim.simulation.navigator import Navigator
 from shipsim.simulation.result import RunResult, with_finding
 from shipsim.simulation.scenario_checks import expected_duration, prepare
 from shipsim.simulation.timetable import Timetable
@@ -26,6 +27,7 @@ from shipsim.units import G_PER_KWH, HOUR, KNOT, NMI, TONNE
 
 _MOST_RUNS = 10
 _RUNS_THAT_MOVE_THE_WEATHER = 3
+_STATIONS, _SAME_WEATHER_S = 30, 900.0
 _SLOWEST_KNOTS, _FASTEST_KNOTS = 1.0, 60.0
 _LEAST_HEADWAY = 0.1 * KNOT
 _STORED_ENERGY = 200 * G_PER_KWH  # the fuel that energy from a battery is counted as
@@ -88,6 +90,7 @@ class _Planner:
         self._scenario, self._timetable = scenario, Timetable(scenario)
         self._solver = prepare(scenario)
         self.free = [index for index, leg in enumerate(scenario.legs) if leg.free_speed]
+        self._navigator = Navigator(scenario, self._solver.vessel.hull) if scenario.route else None
         self._conditions: dict[Operation, _Conditions] = {}
         self._of_leg = cache(self._conditions_of)
 
@@ -98,12 +101,15 @@ class _Planner:
         distances = np.array([legs[i].distance_nmi or rest for i in self.free]) * NMI
         budget = deadline - float(times.sum())
         times[self.free] = max(budget, 0.0) * distances / distances.sum()
-        return self._choices((np.cumsum(times) - times)[self.free], distances), budget
+        starts = np.cumsum(times) - times
+        return self._choices(starts[self.free], times[self.free], distances), budget
 
     def after(self, result: RunResult) -> list[Choices]:
         """The choices for legs that begin when they did in that run."""
         legs = result.legs.iloc[self.free]
-        return self._choices(legs["start_s"].to_numpy(), legs["distance_nmi"].to_numpy() * NMI)
+        return self._choices(
+            legs["start_s"], legs["duration_s"], legs["distance_nmi"].to_numpy() * NMI
+        )
 
     def with_speeds(self, plan: Sequence[Option]) -> Scenario:
         orders = [
@@ -112,20 +118,41 @@ class _Planner:
         ]
         return self._scenario.with_legs(dict(zip(self.free, orders, strict=True)))
 
-    def _choices(self, starts: Any, distances: Any) -> list[Choices]:
-        found = []
-        for index, start, distance in zip(self.free, starts, distances, strict=True):
+    def _choices(self, starts: Any, durations: Any, distances: Any) -> list[Choices]:
+        found, spacing = [], float(sum(distances)) / _STATIONS
+        for index, start, duration, distance in zip(
+            self.free, starts, durations, distances, strict=True
+        ):
             leg = self._scenario.legs[index]
             highest = leg.max_speed_knots or max(_FASTEST_KNOTS, leg.min_speed_knots or 0.0)
             lowest = leg.min_speed_knots or min(_SLOWEST_KNOTS, highest)
-            at = partial(self._option, index, float(start), float(distance))
+            stretches = self._stretches(index, start, duration, float(distance), spacing)
+            at = partial(self._option, index, float(start), stretches)
             found.append(Choices(at, lowest * KNOT, highest * KNOT))
             if not found[-1].feasible:
                 raise self._unsailable(index, float(start), lowest)
         return found
 
+    def _stretches(
+        self, index: int, start: float, duration: float, distance: float, spacing: float
+    ) -> "list[_Stretch]":
+        """A route's conditions go by place. Each part of a leg takes those met at its middle."""
+        if self._navigator is None:
+            return [(distance, None)]
+        count = max(round(distance / spacing), 1)
+        stretches: list[_Stretch] = []
+        for share in ((np.arange(count) + 0.5) / count).tolist():
+            # Rounded, so that a run which differs little meets conditions that have been solved.
+            time = _SAME_WEATHER_S * round((start + share * duration) / _SAME_WEATHER_S)
+            along = share * self._navigator.stages[index].sailing.length
+            operation = self._navigator.operation_at(index, along, time)
+            stretches.append((distance / count, self._solved(operation)))
+        return stretches
+
     def _unsailable(self, index: int, start: float, knots: float) -> InputError:
         operation = self._timetable.operation(self._scenario.legs[index], start)
+        if self._navigator:
+            operation = self._navigator.operation_at(index, 0.0, start)
         reasons = self._solver.at_speed(knots * KNOT, operation).reasons
         if not holds_track(knots, across := abs(operation.cross_current_knots)):
             reasons.append(f"the track cannot be held in a cross current of {across:.3g} knots")
@@ -139,28 +166,33 @@ class _Planner:
 
     def _conditions_of(self, index: int, rows_begun: int) -> "_Conditions":
         time = self._timetable.times[rows_begun - 1] if rows_begun else -math.inf
-        operation = self._timetable.operation(self._scenario.legs[index], time)
+        return self._solved(self._timetable.operation(self._scenario.legs[index], time))
+
+    def _solved(self, operation: Operation) -> "_Conditions":
         if operation not in self._conditions:
             self._conditions[operation] = _Conditions(self._solver, operation)
         return self._conditions[operation]
 
-    def _option(self, index: int, start: float, distance: float, speed: float) -> Option:
+    def _option(
+        self, index: int, start: float, stretches: "Sequence[_Stretch]", speed: float
+    ) -> Option:
         """Sail the leg from one weather to the next. Where it is too heavy, the ship slows."""
         timetable, now, fuel, modes, held = self._timetable, start, 0.0, set(), False
-        while distance > 0:
-            conditions = self._of_leg(index, timetable.rows_begun(now))
-            made, rate, mode = conditions.at(speed)
-            headway = ground_speed(made, *conditions.current)
-            span = timetable.next_change(now) - now
-            if not holds_track(speed, conditions.current[1]):
-                return Option(speed, math.inf, math.inf, None, False)
-            if mode is None or (headway < _LEAST_HEADWAY and span == math.inf):
-                return Option(speed, math.inf, math.inf, None, made < speed and not held)
-            arrives = headway * span >= distance
-            span = distance / headway if arrives else span
-            distance = 0.0 if arrives else distance - headway * span
-            now, fuel, held = now + span, fuel + rate * span, held or made == speed
-            modes.add(mode)
+        for distance, own in stretches:
+            while distance > 0:
+                conditions = own or self._of_leg(index, timetable.rows_begun(now))
+                made, rate, mode = conditions.at(speed)
+                headway = ground_speed(made, *conditions.current)
+                span = math.inf if own else timetable.next_change(now) - now
+                if not holds_track(speed, conditions.current[1]):
+                    return Option(speed, math.inf, math.inf, None, False)
+                if mode is None or (headway < _LEAST_HEADWAY and span == math.inf):
+                    return Option(speed, math.inf, math.inf, None, made < speed and not held)
+                arrives = headway * span >= distance
+                span = distance / headway if arrives else span
+                distance = 0.0 if arrives else distance - headway * span
+                now, fuel, held = now + span, fuel + rate * span, held or made == speed
+                modes.add(mode)
         return Option(speed, now - start, fuel, frozenset(modes) if held else None, not held)
 
 
@@ -187,6 +219,10 @@ class _Conditions:
         rate = point.supply.fuel_rate + _STORED_ENERGY * point.supply.intake("battery")
         mode = (point.plan.name, point.control, len(point.supply.sources))
         return rate, mode if point.feasible else None
+
+
+_Stretch: TypeAlias = tuple[float, _Conditions | None]
+"""A distance, with its conditions unless they go by time."""
 
 
 def _reported(

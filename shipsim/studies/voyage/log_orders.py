@@ -24,6 +24,7 @@ from shipsim.simulation.timetable import Timetable, Track
 from shipsim.steady.solver import SteadySolver
 from shipsim.studies.voyage import log_setting
 from shipsim.studies.voyage.log_periods import Periods, periods_of
+from shipsim.studies.voyage.log_weather import LoggedTrack, along_the_log
 from shipsim.studies.voyage.segmentation import stretch_means
 from shipsim.studies.voyage.track import Response, track_through
 from shipsim.units import HOUR, KNOT, KW, RPM
@@ -52,6 +53,7 @@ class Orders:
     distance_nmi: float | None
     """Over ground, by the log's speeds. As in a run, stays count for nothing."""
     notes: Notes
+    track: LoggedTrack | None
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ def orders_from_log(scenario: Scenario) -> Orders:
     if alone := log.followed == "electrical_load_kw":
         scenario = log_setting.plant_alone(scenario, notes)
     notes.warnings += Timetable(scenario, origin).warnings(span)
-    scenario = _on_the_logs_clock(scenario, origin)
+    scenario, track = along_the_log(_on_the_logs_clock(scenario, origin), origin, span, notes)
     # Held fast, a plant alone keeps its line-up; at a berth it may take shore power.
     working = {"bollard": alone, **_STOP}
     solver = _solver(scenario, working)
@@ -117,7 +119,7 @@ def orders_from_log(scenario: Scenario) -> Orders:
         if "initial_speed_knots" not in scenario.model_fields_set and not legs[0].berth:
             knots = _initial_knots(sailed, samples.iloc[0], solver)
             sailed = sailed.model_copy(update={"initial_speed_knots": knots})
-    return Orders(sailed, kinds[firsts].tolist(), len(conditions), origin, distance, notes)
+    return Orders(sailed, kinds[firsts].tolist(), len(conditions), origin, distance, notes, track)
 
 
 def _solver(scenario: Scenario, keys: dict[str, Any]) -> SteadySolver:

@@ -4,9 +4,11 @@ from dataclasses import replace
 from functools import partial
 
 from shipsim.documents.scenario import Scenario
-from shipsim.errors import refuse
+from shipsim.environment.atlas import weather_open
+from shipsim.errors import in_file, refuse
 from shipsim.results import Progress
 from shipsim.simulation.mission import simulate
+from shipsim.simulation.navigator import Navigator
 from shipsim.simulation.result import RunResult
 from shipsim.simulation.scenario_checks import prepare
 from shipsim.studies.voyage.arrival import sail_on_time
@@ -23,21 +25,27 @@ _DISTANCE_TOLERANCE = 1e-7  # of the total
 def sail(scenario: Scenario, progress: Progress | None = None) -> RunResult:
     """Run a scenario, as often as it takes to find what it leaves open."""
     run = partial(_cover, progress=progress)
-    if scenario.log is not None:
-        result = replay(scenario, run)
-    elif scenario.deadline is not None:
-        result = sail_on_time(scenario, run)
-    else:
-        result = run(scenario)
-    result = with_seaway(result, partial(simulate, progress=progress))
+    with weather_open(scenario.weather_files), in_file(scenario.file):
+        if scenario.log is not None:
+            result = replay(scenario, run)
+        elif scenario.deadline is not None:
+            result = sail_on_time(scenario, run)
+        else:
+            result = run(scenario)
+        result = with_seaway(result, partial(simulate, progress=progress))
     return replace(with_weather_met(result), scenario=scenario)
 
 
 def check_scenario(scenario: Scenario) -> list[str]:
-    if scenario.log is None:
-        return prepare(scenario).vessel.notes.warnings
-    orders = orders_from_log(scenario)
-    return [*prepare(orders.scenario).vessel.notes.warnings, *orders.notes.warnings]
+    with weather_open(scenario.weather_files):
+        if scenario.log is not None:
+            orders = orders_from_log(scenario)
+            return [*prepare(orders.scenario).vessel.notes.warnings, *orders.notes.warnings]
+        vessel = prepare(scenario).vessel
+        if (plan := scenario.passage_plan) is None:
+            return vessel.notes.warnings
+        Navigator(scenario, vessel.hull)  # which refuses weather of another sea or time
+        return [*vessel.notes.warnings, *plan.notes.warnings]
 
 
 def _cover(scenario: Scenario, progress: Progress | None) -> RunResult:

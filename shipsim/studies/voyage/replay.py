@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from shipsim.documents.scenario import Scenario
 from shipsim.physics.law import Array
 from shipsim.results import records, table
 from shipsim.simulation.result import RunResult, with_finding
+from shipsim.simulation.sailed_track import with_track
 from shipsim.studies.voyage.log_orders import GAP, Orders, orders_from_log
 from shipsim.units import HOUR, KG_PER_H, TONNE
 
@@ -74,6 +76,9 @@ def replay(scenario: Scenario, run: Callable[[Scenario], RunResult]) -> RunResul
         measured_fuel_t=measured_fuel,
         simulated_fuel_t=simulated_fuel,
     )
+    if track := orders.track:
+        start = scenario.start and scenario.start + timedelta(seconds=orders.origin)
+        result = with_track(result, start, track.line, track.fixes, track.lookout)
     return replace(
         with_finding(result, "replay", found),
         warnings=(

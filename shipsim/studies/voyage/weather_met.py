@@ -9,6 +9,7 @@ import pandas as pd
 from shipsim.documents.weather import WEATHER_KEYS
 from shipsim.results import table
 from shipsim.simulation.result import RunResult, with_finding
+from shipsim.simulation.sailed_track import SailedTrack
 from shipsim.units import KN, KNOT
 
 
@@ -63,4 +64,7 @@ def with_weather_met(result: RunResult) -> RunResult:
         }
         for (name, spell), end in zip(sailed, ends, strict=True)
     ]
-    return with_finding(result, "weather", WeatherMet(table(rows)))
+    spells = table(rows)
+    if isinstance(track := result.findings.get("route"), SailedTrack):
+        spells = spells.assign(**track.positions_at_fixes(spells["start_s"].tolist()))
+    return with_finding(result, "weather", WeatherMet(spells))
