@@ -290,7 +290,7 @@ class Scenario(Document):
         if find and isinstance(data, Mapping) and "weather" in data:
             files, table = find(data["weather"])
             data = {**data, "weather": table}
-            if files and not table:
+            if table == []:
                 del data["weather"]
         scenario: Self = validate(data)
         if files:

@@ -120,6 +120,8 @@ def test_gpx_times_count_if_a_ship_could_keep_them(load, outer, point, later, kn
         "Lat,N/S,Lon,E/W\n5158.8,S,00403.0,W\n0100.0,N,00100.0,E",
         "Lat,,,Lon,,\n51,58.8,S,4,3,W\n1,0,N,1,0,E",
         "Lat deg,Lat min,NS,Lon deg,Lon min,EW\n51,58.8,S,4,3,W\n1,0,N,1,0,E",
+        "WP,Lat,Lon,Distance\nA,-51.98,-4.05,\nB,1,1,3200\nTotal,,,3200",
+        "Lat,Lon\n51.98-,(4.05)\n1,1",
         "Lat (°S),Lon (°W)\n51.98,4.05\n1,1",
         "No,Position,Course,Distance\n1,51°58.8'S 004°03.0'W,,\n2,01°00.0'N 001°00.0'E,5,3200",
     ],

@@ -21,86 +21,91 @@ from shipsim.files.archives import (
     opened_zip,
 )
 from shipsim.files.tables.fields import squash
-from shipsim.files.tables.grid import Cells, Grid, cell_at, check_row_count
+from shipsim.files.tables.grid import HEADER_WITHIN, Cells, Grid, cell_at, check_row_count
 
 _GZIP, _ZSTD = b"\x1f\x8b", b"\x28\xb5\x2f\xfd"
+_LARGE = 20_000_000
 _LONGEST_LINE = 100_000
-_MOST_LISTED, _ENOUGH_TO_LIST = 8, 200_000
+_MOST_LISTED, _ENOUGH_TO_LIST = 8, 50_000
 _NAMES = ("name", "vesselname", "shipname")
 
 
 def grid_of_ais(path: Path, mmsi: str | None) -> Grid | None:
-    """None unless it is plain or packed text whose first line is a header with an MMSI."""
+    """Line by line. None unless it is large or packed, and starts with a header that has MMSI."""
     if not path.is_file() or is_workbook(path):
+        return None
+    if path.stat().st_size < _LARGE and not first_bytes(path).startswith((ZIP, _GZIP, _ZSTD)):
         return None
     with _unpacked(path) as stream:
         first = stream.readline(_LONGEST_LINE).decode("utf-8-sig", errors="replace")
         separator = max(",;\t", key=first.count)
         header = _cells(first.lstrip("# "), separator)
-        if (column := mmsi_column(header)) is None or "\r" in first.rstrip():
+        if (column := mmsi_column(header)) is None or re.search("[\r\0]", first.rstrip()):
             return None
-        grid, ships, wanted = Grid(str(path), separator, [header], [1]), Counter[str](), mmsi
-        names: dict[str, str] = {}
-        name_column = next((c for c, h in enumerate(header) if squash(h) in _NAMES), len(header))
-        size = 0
+        grid, size = Grid(str(path), separator, [header], [1]), 0
+        others: list[Cells] = []  # enough of them to tell the user what there is
+        chosen, sought = mmsi, (mmsi or "").encode()
         for number, line in enumerate(iter(lambda: stream.readline(_LONGEST_LINE), b""), start=2):
             size += len(line)
             if not number % 1000:
                 check_unpacked(size, path)
-            listing = number < _ENOUGH_TO_LIST and (not mmsi or len(grid.rows) == 1)
-            if not listing and len(ships) > 1 and not mmsi:
-                break
-            if mmsi and not listing and mmsi.encode() not in line:
+            if number > _ENOUGH_TO_LIST and sought not in line:
                 continue
             cells = _cells(line.decode(errors="replace"), separator)
             if not (ship := plain_mmsi(cell_at(cells, column))).isdigit():
-                if any(cells) and not mmsi and ship.casefold() != "mmsi":
-                    return None  # notes or blanks, which the reader of any table judges
                 continue
-            ships[ship] += 1
-            names[ship] = cell_at(cells, name_column) or names.get(ship, "")
-            if ship == (wanted := wanted or ship):
+            if ship == (chosen := chosen or ship):
                 grid.rows.append(cells)
                 grid.row_numbers.append(number)
                 check_row_count(len(grid.rows), grid.file)
-    if len(grid.rows) == 1 if mmsi else len(ships) > 1:
-        raise which_ship(ships, names, mmsi, grid.file)
+            elif len(others) < _ENOUGH_TO_LIST:
+                others.append(cells)
+            elif not mmsi:
+                break
+    if not grid.rows[1:] if mmsi else others:
+        raise which_ship(header, [*grid.rows[1:], *others], mmsi, grid.file)
     return grid
 
 
 def one_ship(grid: Grid, mmsi: str | None) -> None:
-    """The same for a grid that has been read whole, as from a workbook."""
+    """Keeps that ship's rows, and adds what the providers' headers leave unsaid."""
     for number, cells in grid.commented_header().items():
         if mmsi_column(cells) is not None:
             grid.rows.insert(0, grid.comments.pop(number))
             grid.row_numbers.insert(0, number)
-    found = ((top, mmsi_column(cells)) for top, cells in enumerate(grid.rows[:200]))
+    found = ((top, mmsi_column(cells)) for top, cells in enumerate(grid.rows[:HEADER_WITHIN]))
     top, column = next(((top, column) for top, column in found if column is not None), (0, None))
     if column is None:
         if mmsi:
             raise refuse("", "has no column MMSI to choose a ship by", "Drop mmsi.", grid.file)
         return
+    header = list(grid.rows[top])
     if mmsi:
         ships = [plain_mmsi(cell_at(cells, column)) for cells in grid.rows]
         if mmsi not in ships:
-            raise which_ship(Counter(filter(str.isdigit, ships)), {}, mmsi, grid.file)
-        kept = [index for index, ship in enumerate(ships) if index <= top or ship == mmsi]
+            raise which_ship(grid.rows[top], grid.rows[top + 1 :], mmsi, grid.file)
+        kept = [i for i, ship in enumerate(ships) if i <= top or ship == mmsi]
         grid.rows = [grid.rows[index] for index in kept]
         grid.row_numbers = [grid.row_numbers[index] for index in kept]
-    if "typeofmobile" in map(squash, header := grid.rows[top]):  # the Danish layout
-        dated = re.match(r"\d\d/\d\d/\d{4}", cell_at(grid.rows[-1], 0))
-        if dated and squash(header[0]) == "timestamp":
-            grid.rows[top] = ("Timestamp [dd/mm/yyyy]", *header[1:])
+    names = [squash(cell) for cell in header]
+    if "sog" in names:
+        header = [f"{h} [m]" if h.casefold() in ("draft", "draught") else h for h in header]
+    is_danish = names[:2] == ["timestamp", "typeofmobile"]
+    if is_danish and re.match(r"\d\d/\d\d/\d{4}", cell_at(grid.rows[-1], 0)):
+        header[0] = "Timestamp [dd/mm/yyyy]"
+    grid.rows[top] = tuple(header)
 
 
-def which_ship(
-    ships: Counter[str], names: dict[str, str], mmsi: str | None, file: str
-) -> InputError:
-    listed = [
-        f"{ship} {names.get(ship, '')}".strip() for ship, _ in ships.most_common(_MOST_LISTED)
-    ]
-    cause = f"has no report of MMSI {mmsi}" if mmsi else f"names {len(ships):,} ships"
-    remedy = f"Choose one with log.mmsi. Those with the most reports: {', '.join(listed)}."
+def which_ship(header: Cells, rows: list[Cells], mmsi: str | None, file: str) -> InputError:
+    column = mmsi_column(header) or 0
+    named = next((c for c, cell in enumerate(header) if squash(cell) in _NAMES), len(header))
+    ships = Counter(filter(None, (cell_at(cells, column) for cells in rows)))
+    names = {cell_at(cells, column): name for cells in rows if (name := cell_at(cells, named))}
+    most = (ship for ship, _ in ships.most_common(_MOST_LISTED))
+    listed = ", ".join(f"{ship} {names.get(ship, '')}".strip() for ship in most)
+    part = " in its first rows" * (len(rows) >= _ENOUGH_TO_LIST)
+    cause = f"has no report of MMSI {mmsi}" if mmsi else f"names {len(ships):,} ships{part}"
+    remedy = f"Choose one with log.mmsi. Those with the most reports{part}: {listed}."
     return refuse("", cause, remedy if listed else "Check the file.", file)
 
 

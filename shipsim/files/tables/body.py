@@ -1,7 +1,6 @@
 """Reads the usual layout, a column for each field, telling its data from notes and totals."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -19,6 +18,7 @@ from shipsim.files.tables.numbers import (
     looks_numeric,
     quoted,
 )
+from shipsim.files.tables.positions import LETTERS
 from shipsim.files.tables.scales import split_direction
 from shipsim.files.tables.table import Column, InputTable, LeftOut
 from shipsim.files.tables.times import clocks_of
@@ -47,6 +47,10 @@ def read_columns(grid: Grid, wanted: Wanted) -> InputTable:
     left_out["a header, rule or comment"] += [n for n in grid.comments if n != header.row_number]
     if totals := {index for index in kept if _is_summary(grid.rows[index], valued, wanted)}:
         left_out[TOTALS] = [grid.row_numbers[index] for index in totals]
+        kept = [index for index in kept if index not in totals]
+    placed = [c for c, h in headings.items() if h.field.required and h.field.name in LETTERS]
+    if totals := {i for i in kept if placed and _is_placeless_total(grid.rows[i], placed, wanted)}:
+        left_out.setdefault(TOTALS, []).extend(grid.row_numbers[index] for index in totals)
         kept = [index for index in kept if index not in totals]
     notes = count_notes(grid, kept, valued)
     left_out["a note"] = [grid.row_numbers[kept.pop()] for _ in range(notes)]
@@ -97,8 +101,8 @@ def _check_one_ship(table: InputTable, header: Header, rows: list[Cells]) -> Non
     """An extract of AIS may hold the tracks of many."""
     for column in (c for c, cell in enumerate(header.cells) if cell.casefold() == "mmsi"):
         table.is_ais = True
-        if len(ships := Counter(filter(None, (cell_at(cells, column) for cells in rows)))) > 1:
-            raise which_ship(ships, {}, None, table.grid.file)
+        if len({cell_at(cells, column) for cells in rows} - {""}) > 1:
+            raise which_ship(header.cells, rows, None, table.grid.file)
 
 
 def _others(header: Header, named: dict[int, LeftOut], rows: list[Cells]) -> Iterator[LeftOut]:
@@ -153,6 +157,12 @@ def _is_summary(cells: Cells, valued: set[int], wanted: Wanted) -> bool:
     """Whether a row has a word such as Total where its first number or time should be."""
     first = _first_filled(cells)
     return cells.index(first) in valued and is_summary_label(first, wanted.row)
+
+
+def _is_placeless_total(cells: Cells, placed: list[int], wanted: Wanted) -> bool:
+    """A passage plan sums columns that are not read, so only the blank position tells."""
+    blank = not any(cell_at(cells, column) for column in placed)
+    return blank and is_summary_label(_first_filled(cells), wanted.row)
 
 
 def _misfits(

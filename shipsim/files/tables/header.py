@@ -77,7 +77,9 @@ def upright(grid: Grid, wanted: Wanted) -> Grid:
 def _no_header(grid: Grid, wanted: Wanted) -> InputError:
     start = quoted(", ".join(grid.rows[0]))
     cause = f"has no header that names a known column (it starts {start})"
-    names = [text for texts in wanted.named.values() for text in texts] or fields_of(wanted.row)
+    fields = fields_of(wanted.row)
+    names = [text for texts in wanted.named.values() for text in texts]
+    names = names or sorted(fields, key=lambda name: not fields[name].required)
     remedy = f"Put a row above the data with names from: {', '.join(names)}."
     top = (*grid.commented_header().values(), *grid.rows[:HEADER_WITHIN])
     worded = [cells for cells in top if not any(cell[:1].isdigit() for cell in cells)]

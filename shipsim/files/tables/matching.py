@@ -21,6 +21,7 @@ _FOR_PEOPLE = re.compile(
     r"(note|comment|remark|source|reference|description|unnamed)s?\d*|index|"
     r"|no|nr|from|to|eta|etd|position|lat(itude)?|lon(g|gitude)?"
 )
+_OF_A_PLAN = re.compile(r"(true |leg )?(course|crs|cog|bearing|brg|dist(ance)?|dtg)\b", re.I)
 _Headings = dict[int, Heading]
 
 
@@ -44,6 +45,7 @@ def match_columns(grid: Grid, header: Header, wanted: Wanted) -> Matching:
     named = {name: _named(matching, name) for name in wanted.named}
     taken = {column for headings in named.values() for column in headings}
     found: dict[str, _Headings] = defaultdict(dict)
+    is_route = any(f.required for f in fields_of(wanted.row).values() if f.name in LETTERS)
     for column, text in enumerate(texts):
         if column in taken or not text:
             continue
@@ -51,6 +53,8 @@ def match_columns(grid: Grid, header: Header, wanted: Wanted) -> Matching:
             found[heading.field.name][column] = heading
         elif _FOR_PEOPLE.fullmatch(squash(header.cells[column])):
             matching.left_out[column] = LeftOut(text, "is only for the reader")
+        elif is_route and _OF_A_PLAN.match(text):
+            matching.left_out[column] = LeftOut(text, "follows from the positions")
         else:
             _unknown(matching, column, text)
     for name, target in fields_of(wanted.row).items():

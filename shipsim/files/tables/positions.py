@@ -14,6 +14,7 @@ _PARTS = re.compile(
     rf"(?:\s*['′’´`:\s-]\s*(?:(?P<decimals>[.,]\d+)|(?P<seconds>{_NUMBER})\s*(?:[\"″”]|['′’]{{2}})?)?)?)?)?"
     r"[\s,]*(?P<after>[NSEW])?"
 )
+_WRITTEN_OUT = re.compile(r"^[NSEW]\s*\d|\d.*[NSEW]$|[°º˚'′’]|\d[\s:d-]+\d", re.I)
 _PAIRS = (
     re.compile(r"(\d[^NSEW]*[NS])[\s,;/-]*(\d[^NSEW]*[EW])"),
     re.compile(r"([NS][^NSEW]+?)[\s,;/]*([EW][^NSEW]+)"),
@@ -32,7 +33,7 @@ _FORMAT = re.compile(
 
 def position_degrees(cell: str, letters: str) -> float | None:
     """None for a bare number, which is left to be read as any other."""
-    if re.fullmatch(rf"[-+−]?{_NUMBER}([eE][-+]?\d+)?", cell) or not re.search(r"\d", cell):
+    if not _WRITTEN_OUT.search(cell) or cell.endswith(("-", "−")):
         return None
     example = f"Write it as 4°03.0'{letters[1]}, or as -4.05."
     if not (parts := _PARTS.fullmatch(cell.upper())):

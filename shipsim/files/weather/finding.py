@@ -37,8 +37,9 @@ def find_weather_files(given: Any) -> tuple[tuple[WeatherFile, ...], Any]:
         return (), given
     if len(rest) > 1 and any(isinstance(entry, str) for entry in rest):
         raise invalid("weather", "names more than one table beside its maps. Join them")
-    is_reference = len(rest) == 1 and (isinstance(rest[0], str) or "file" in rest[0])
-    return tuple(files.values()), rest[0] if is_reference else rest
+    only = rest[0] if len(rest) == 1 else None
+    is_reference = isinstance(only, str) or (isinstance(only, Mapping) and "file" in only)
+    return tuple(files.values()), only if is_reference else rest
 
 
 def _paths(name: str) -> Iterator[Path]:

@@ -19,14 +19,14 @@ REPORTS = [
     (3, 111, 55.03, 10, 13.0, 0, 2),
 ]
 LAYOUTS = {
-    "MMSI,BaseDateTime,LAT,LON,SOG,COG,Heading,VesselName": (
-        '219000{1},2026-03-05T00:0{0}:00,{2},{3},{4},{5},{6},"SHIP, {1}"'
+    "MMSI,BaseDateTime,LAT,LON,SOG,COG,Heading,VesselName,Draft": (
+        '219000{1},2026-03-05T00:0{0}:00,{2},{3},{4},{5},{6},"SHIP, {1}",8.{0}'
     ),
-    "mmsi,base_date_time,longitude,latitude,sog,cog,heading,vessel_name": (
-        "219000{1},2026-03-05 00:0{0}:00,{3},{2},{4},{5},{6},SHIP {1}"
+    "mmsi,base_date_time,longitude,latitude,sog,cog,heading,vessel_name,draft": (
+        "219000{1},2026-03-05 00:0{0}:00,{3},{2},{4},{5},{6},SHIP {1},8.{0}"
     ),
-    "# Timestamp,Type of mobile,MMSI,Latitude,Longitude,ROT,SOG,COG,Heading,Name,ETA": (
-        "05/03/2026 00:0{0}:00,Class A,219000{1},{2},{3},0,{4},{5},{6},SHIP {1},"
+    "# Timestamp,Type of mobile,MMSI,Latitude,Longitude,ROT,SOG,COG,Heading,Name,ETA,Draught": (
+        "05/03/2026 00:0{0}:00,Class A,219000{1},{2},{3},0,{4},{5},{6},SHIP {1},,8.{0}"
     ),
 }
 
@@ -61,12 +61,14 @@ def test_one_ship_is_taken(tmp_path, header, pack):
         "time_s": (0, 60, 120, 180),
         "ground_speed_knots": (10, None, 12, 13),
         "heading_deg": (1, None, 10, 2),
+        "draught_m": (8, 8.1, 8.2, 8.3),
         "latitude_deg": (55, None, 55.02, 55.03),
         "longitude_deg": (10, None, 10, 10),
     }
 
 
 @pytest.mark.parametrize(("keys", "said"), [("", "names 2 ships"), ("mmsi = 5", "no report")])
-def test_the_ships_are_listed(tmp_path, keys, said):
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_the_ships_are_listed(tmp_path, keys, said, pack):
     with pytest.raises(shipsim.InputError, match=f"{said}.*log.mmsi.*219000111 SHIP, 111"):
-        load(tmp_path, next(iter(LAYOUTS)), keys)
+        load(tmp_path, next(iter(LAYOUTS)), keys, pack)
