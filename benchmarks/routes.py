@@ -9,6 +9,9 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+import shipsim
+from benchmarks.voyages import hourly_weather
+
 HOURS, NORTH, EAST = np.arange(800), np.arange(60, -0.1, -0.5), np.arange(0, 360, 0.5)
 SCENARIO = """format = 1
 ship = "tanker"
@@ -46,18 +49,21 @@ def write_weather(path: Path) -> None:
 
 def sail(scenario: str) -> None:
     """In a process of its own, for its memory."""
-    import shipsim
-
     shipsim.run("tanker-route")  # the imports and the kernel
-    start = time.process_time()
-    result = shipsim.run(scenario)
-    took, route = time.process_time() - start, result.summary()["route"]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(
-        f"{result.duration_h / 24:.1f} days, {len(result.tables()['weather'])} samples, "
-        f"{route['uncovered_h']:g} h not covered: {took:.1f} s of CPU (target: 3), "
-        f"{peak:.0f} MB at the peak (target: 1,000)"
-    )
+    times = []
+    for each in (scenario, hourly_weather(720)):
+        start = time.process_time()
+        result = shipsim.run(each)
+        times.append(time.process_time() - start)
+        print(
+            f"{result.duration_h / 24:.1f} days, {len(result.tables()['weather'])} spells", end=": "
+        )
+        if "route" in result.findings:
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+            peak /= 2**20 if sys.platform == "darwin" else 2**10
+            print(f"{times[0]:.1f} s of CPU (target: 3), {peak:.0f} MB at the peak (target: 1,000)")
+        else:
+            print(f"{times[1]:.1f} s from a typed series; the ratio is {times[0] / times[1]:.1f}")
 
 
 def main() -> None:
