@@ -43,7 +43,7 @@ GAVE = {
     "roro/roro-trip.toml": (9.9278, USUAL),
     "tanker/tanker-deadline.toml": (45.998, USUAL),
     "tanker/tanker-log.toml": (1.7499, USUAL),
-    "tanker/tanker-weather.toml": (48.545, USUAL),
+    "tanker/tanker-weather.toml": (49.733, USUAL),  # 48.545 before the PTO gave way
 }
 
 

@@ -17,15 +17,23 @@ _U = TypeVar("_U", bound=Unit)
 _R = TypeVar("_R", bound=Record)
 
 
+SignalRole: TypeAlias = Literal[
+    "drive", "source", "charge", "load", "speed", "air_excess", "exhaust", "frequency"
+]
+"""What figures and plots take a column for: power to a shaft or to a bus, a state of charge, a
+drive's share of its limit, and so on."""
+
+
 class Signal(NamedTuple):
     """A column of the time series: a field of a record, over its unit."""
 
     field: str
     unit: float = 1.0
-    role: Literal["drive", "source", "charge", "load", "speed", None] = None
-    """Power to a shaft or to a bus, a state of charge, a drive's share of its limit, or a speed."""
+    role: SignalRole | None = None
     most: float = math.inf
     """In SI units: beyond this a speed is an overspeed."""
+    port: str | None = None
+    """The link that leads to the record of its field, if that is another."""
 
 
 FUEL_SIGNALS = {"fuel_kg_per_h": Signal("fuel_rate", KG_PER_H), "fuel_t": Signal("fuel", TONNE)}

@@ -21,6 +21,10 @@ class Unit:
     name: str
     rated_power: float
 
+    def thermal_load(self, point: "UnitState") -> dict[str, float]:
+        """Estimates, named as their columns are."""
+        return {}
+
     def rated_load(self, point: "UnitState") -> Values:
         """The share of its rating, both taken at the same place."""
         return point.power / self.rated_power

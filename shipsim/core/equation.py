@@ -27,11 +27,13 @@ class Stage(IntEnum):
     DRIVE = auto()
     """What the drives give, and what consumers draw from the buses."""
     BALANCE = auto()
-    """What the switchboard asks of each source, and what load control allows the pitch."""
+    """What the switchboard asks of each source."""
     GENERATE = auto()
     """What the sources give, and what that costs them."""
     ACCELERATE = auto()
-    """Newton's second law."""
+    """Newton's second law, for the hull, the shafts, the turbochargers and the buses."""
+    CORRECT = auto()
+    """The controllers that look at an acceleration, and act through a state of their own."""
 
 
 EQUATIONS: list[tuple[Stage, Callable[..., None]]] = []

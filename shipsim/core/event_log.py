@@ -1,5 +1,6 @@
 """What happened in a run: events, running times, warnings, and energy lost in an instant."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -27,6 +28,7 @@ class EventLog:
     jumps: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     """Energy lost at events, by the name of the loss."""
     faults: list[tuple[float, str]] = field(default_factory=list)
+    _timers: dict[tuple[str, str], list[tuple[float, float]]] = field(default_factory=dict)
     _periods: list[Period] = field(default_factory=list)
     _states: dict[str, tuple[str, float]] = field(default_factory=dict)
     _warnings: dict[str, list[str]] = field(default_factory=dict)
@@ -46,6 +48,23 @@ class EventLog:
     def periods(self) -> list[Period]:
         still = [Period(unit, *begun, self.now()) for unit, begun in self._states.items()]
         return self._periods + still
+
+    def timer(self, what: str, unit: str, running: bool) -> None:
+        """Start or stop counting a unit's time in some condition."""
+        if running:
+            self._timers.setdefault((what, unit), []).append((self.now(), math.inf))
+        else:
+            spans = self._timers[what, unit]
+            spans[-1] = (spans[-1][0], self.now())
+
+    def timed(self, what: str, start: float = 0.0, end: float = math.inf) -> dict[str, float]:
+        """By unit, between two times."""
+        end = min(end, self.now())
+        return {
+            unit: sum(max(min(to, end) - max(since, start), 0.0) for since, to in spans)
+            for (kind, unit), spans in self._timers.items()
+            if kind == what
+        }
 
     def warn(self, text: str, topic: str | None = None) -> None:
         """Of many warnings on one topic, the first few are given and the rest are counted."""

@@ -82,6 +82,11 @@ class StateVector:
     def all(self, kind: type[_R]) -> list[_R]:
         return self._records[kind]
 
+    def linked(self, record: Record, link: str) -> Record:
+        return cast(
+            Record, self._records[cast(Any, record.roles[link].target)][getattr(record, link)]
+        )
+
     def integrated(self) -> list[int]:
         """The slots of all states and totals."""
         records = (record for own in self._records.values() for record in own)

@@ -18,6 +18,7 @@ from shipsim.core.description import (
 POWER_MODES = ("aux", "pto", "combined", "pti", "electric", "off")
 AUTOMATIC_MODES = ("auto", "least_fuel")
 CONTROL_MODES = ("constant_speed", "constant_pitch", "combinator")
+MATCHED_PITCH = "matched_pitch"
 
 
 class Lineup(Description):
@@ -45,7 +46,9 @@ class Lineup(Description):
     """The second speed of a two-speed gear, by engine."""
     split_buses: bool | None = None
     """Default: as in `power_management`."""
-    control: Literal["constant_speed", "constant_pitch", "combinator"] | None = None
+    control: Literal["constant_speed", "constant_pitch", "matched_pitch", "combinator"] | None = (
+        None
+    )
     """The control mode, where the scenario names none."""
     power_multiplier: Positive = 1.0
     """On a speed-power table, for the drag of a trailing shaft. Propellers compute their own."""

@@ -15,7 +15,7 @@ class Operation(Conditions):
     control: str | None = None
     """`constant_speed`, `constant_pitch`, `combinator`, or a curve's name or path. Default: the
     line-up's; else constant speed if a shaft generator needs it; else the ship's combinator if it
-    has one; else constant pitch."""
+    has one; else constant pitch, or `matched_pitch` if that would overload the engines in gear."""
     power: str | None = None
     """`aux`, `pto`, `combined`, `pti`, `electric`, `off`, or a line-up's name. `auto` (the default)
     takes the first of the ship's line-ups that can do the job, and `least_fuel` the cheapest."""

@@ -59,6 +59,9 @@ class Leg(Operation, Row):
     """Moored, with the propulsion machinery stopped."""
     bollard: bool = False
     """Held fast while the propellers work at `lever`."""
+    emergency: bool = False
+    """Bypasses the engines' load programmes and the default ramp of shaft speed, and releases
+    their transient envelopes."""
     distance_nmi: Positive | None = None
     """Ends after this distance over ground."""
     duration_h: Annotated[Positive, Field(le=MAX_DURATION_S / HOUR)] | None = None
@@ -111,7 +114,7 @@ class Leg(Operation, Row):
 
 
 class Event(Description):
-    """Something that happens to a unit."""
+    """Something that happens to a unit or to a bus."""
 
     at_s: NonNegative | None = None
     """Time since the start."""
@@ -121,11 +124,17 @@ class Event(Description):
     """An engine, generator set, shaft machine, battery or shore connection that fails."""
     restore: Name | None = None
     """A tripped unit that becomes available again."""
+    load_step_kw: Number | None = None
+    """A load that comes on at a stroke, unannounced, and stays. Negative takes load off."""
+    bus: Name | None = None
+    """Where that is. Default: the first bus."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         self.require_one("at_s", "at_h")
-        self.require_one("trip", "restore")
+        self.require_one("trip", "restore", "load_step_kw")
+        if self.bus and self.load_step_kw is None:
+            raise invalid("bus", "is only for a load_step_kw. Drop it")
         return self
 
     @property
@@ -169,7 +178,7 @@ class Scenario(Document):
     total_distance_nmi: Positive | None = None
     """Over ground, of all legs together. One leg then has `rest_of_distance = true`."""
     events: tuple[Event, ...] = ()
-    """Trips and restorations."""
+    """Trips, restorations and load steps."""
     trip: Trip = Trip()
     """The settings for `shipsim trip`."""
     curves: dict[str, Combinator] = {}

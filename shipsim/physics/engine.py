@@ -58,10 +58,3 @@ def torque_per_rack(speed: float, is_turbine: float) -> float:
     slows; below a quarter of rated speed it is taken to rise no more.
     """
     return 1 / max(speed, 0.25) if is_turbine else 1.0
-
-
-@law
-def ready_load(limit: Values, air: Values, step: Values) -> Values:
-    """What an engine can give at once: one load step above the load that its air supply has caught
-    up with, and never more than its limit. All three are torques, or all three powers."""
-    return np.minimum(limit, air + step)

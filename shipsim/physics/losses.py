@@ -11,7 +11,7 @@ def transmission_loss(
     torque: Values, speed: Values, per_torque: float, per_speed: float, constant: float
 ) -> Values:
     """The torque lost in a shaft line or gearbox, from the torque and speed at its output."""
-    return per_torque * np.abs(torque) + per_speed * np.abs(speed) + constant
+    return per_torque * abs(torque) + per_speed * abs(speed) + constant
 
 
 def transmission_coefficients(

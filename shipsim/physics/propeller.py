@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shipsim.physics.elementwise import arctan2
 from shipsim.physics.law import Values, law
 
 REFERENCE_RADIUS = 0.7
@@ -21,7 +22,7 @@ def blade_inflow(
     """
     blade_speed = REFERENCE_RADIUS * shaft_speed * diameter / 2
     force = density * np.pi * diameter**2 * (advance_speed**2 + blade_speed**2) / 8
-    return np.arctan2(advance_speed, blade_speed), force
+    return arctan2(advance_speed, blade_speed), force
 
 
 def helix_angle(ratio: Values) -> Values:

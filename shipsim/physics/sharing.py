@@ -7,8 +7,7 @@ sharing; with an engine base-loaded beside a swinging motor it is a PTI boost.
 
 from collections.abc import Sequence
 
-import numpy as np
-
+from shipsim.physics.elementwise import maximum, minimum
 from shipsim.physics.law import Values, law
 
 _TINY = 1e-9
@@ -18,7 +17,7 @@ _TAKE_OFF_SHARE = 0.7
 @law
 def fill(need: Values, room: Values) -> Values:
     """The fraction of `room` that `need` fills."""
-    return np.minimum(np.maximum(need, 0.0), room) / np.maximum(room, _TINY)
+    return minimum(maximum(need, 0.0), room) / maximum(room, _TINY)
 
 
 @law
@@ -40,21 +39,21 @@ def battery_output(
     demand: Values, discharge_above: Values, charge_below: Values, most_out: Values, most_in: Values
 ) -> Values:
     """Power from storage to the bus: it covers demand above one level and charges below another."""
-    out = np.minimum(np.maximum(demand - discharge_above, 0.0), most_out)
-    return out - np.minimum(np.maximum(charge_below - demand, 0.0), most_in)
+    out = minimum(maximum(demand - discharge_above, 0.0), most_out)
+    return out - minimum(maximum(charge_below - demand, 0.0), most_in)
 
 
 @law
 def machine_torque_limit(speed: Values, rated_power: float, rated_speed: float) -> Values:
     """An electric machine has constant torque up to its rated speed and constant power above."""
-    return rated_power / np.maximum(np.abs(speed), rated_speed)
+    return rated_power / maximum(abs(speed), rated_speed)
 
 
 @law
 def take_off_limit(machine_limit: Values, engine_limit: Values) -> Values:
     """The most that a shaft generator may take: never so much that the engines cannot turn the
     propeller as well."""
-    return np.minimum(machine_limit, _TAKE_OFF_SHARE * engine_limit)
+    return minimum(machine_limit, _TAKE_OFF_SHARE * engine_limit)
 
 
 def share(
@@ -70,17 +69,17 @@ def share(
     """
     limits = capacities if limits is None else limits
     fixed = [
-        0.0 if base is None else np.minimum(base, most)
+        0.0 if base is None else minimum(base, most)
         for base, most in zip(bases, capacities, strict=True)
     ]
     swings = [most if base is None else 0.0 for base, most in zip(bases, capacities, strict=True)]
     all_fixed, all_swing, total = sum(fixed), sum(swings), sum(limits)
     portions = [
-        np.minimum(planned_portion(demand, base, swing, all_fixed, all_swing), most)
+        minimum(planned_portion(demand, base, swing, all_fixed, all_swing), most)
         for base, swing, most in zip(fixed, swings, limits, strict=True)
     ]
     planned = sum(portions)
-    overload = np.maximum(demand - total, 0.0) / np.maximum(total, 1e-9)
+    overload = maximum(demand - total, 0.0) / maximum(total, 1e-9)
     return [
         topped_up(portion, most, demand - planned, total - planned) + overload * most
         for portion, most in zip(portions, limits, strict=True)

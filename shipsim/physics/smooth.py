@@ -4,6 +4,8 @@ import math
 
 from shipsim.physics.law import law
 
+_ROUNDING_S = 0.5
+
 
 @law
 def clip(value: float, low: float, high: float) -> float:
@@ -22,3 +24,9 @@ def sign(value: float, width: float) -> float:
     """±1 beyond a few times `width`."""
     scaled = value / width
     return math.tanh(scaled) if abs(scaled) < 20 else math.copysign(1.0, scaled)
+
+
+@law
+def ramp_rate(target: float, value: float, limit: float) -> float:
+    """Towards `target`, no faster than `limit`. It closes with a lag, which spares it a corner."""
+    return clip((target - value) / _ROUNDING_S, -limit, limit)

@@ -9,6 +9,7 @@ from shipsim.documents.operation import Operation
 from shipsim.environment.sea import Sea
 from shipsim.simulation.line_control import LineControl
 from shipsim.simulation.log_follower import LogFollower
+from shipsim.simulation.orders import PointFinder
 from shipsim.simulation.plant import Plant
 from shipsim.simulation.pms.power_management import PowerManagementSystem
 from shipsim.simulation.timetable import Order
@@ -16,7 +17,10 @@ from shipsim.steady.solver import OperatingPoint, SteadySolver
 from shipsim.units import KNOT
 
 _PILOT_GAIN = 3.0  # levers per top speed
+_SLOPES = 3.3  # those of resistance and thrust with speed, over R/V
+_LEAST_RESET_S = 30.0
 _HARD_BERTHING = 1.0 * KNOT
+_FULL_ASTERN = -0.9
 _NEAR_TOP = 0.98
 
 
@@ -27,6 +31,7 @@ class Bridge:
         self.power = PowerManagementSystem(plant)
         self.lines = [LineControl(plant, index) for index in range(len(vessel.lines))]
         self._follower = LogFollower(plant, solver)
+        self._finder = PointFinder(solver, self._follower)
         self.point: OperatingPoint
         self._order: tuple[str, Order, Operation]
         self._unavailable: frozenset[str] = frozenset()
@@ -66,18 +71,13 @@ class Bridge:
         elif leg.berth or leg.bollard:
             point = self._steady(leg.model_copy(update={"lever": 0.0}), operation)
         else:
-            point = self._steady(Order.model_construct(speed_knots=speed / KNOT), operation)
-            held = self._follower.holds(leg, point)
-            if not (point.attainable or held) and speed and operation.power != "off":
-                self._log.warn(
-                    f"The run does not start in equilibrium at {speed / KNOT:.3g} knots: "
-                    f"{point.reasons[0]}."
-                )
+            point = self._starting_point(leg, operation)
         self._order = (name, leg, operation)
         self._ship.mass = self._mass(point.sea)
         self._head_for(point, leg, operation, f"leg '{name}': {point.plan.name}")
         for line in self.lines:
             line.begin(point)
+        self.power.trim_frequency()
         self.power.begin(point)
 
     def command(self, name: str, leg: Order, operation: Operation, why: str | None = None) -> None:
@@ -101,6 +101,16 @@ class Bridge:
                 topic="cannot hold",
             )
         self._head_for(point, leg, operation, why or f"leg '{name}': {point.plan.name}")
+        # As a bridge control system does, take full astern with headway for a crash stop.
+        crash = (leg.lever or 0.0) <= _FULL_ASTERN and self._ship.speed > _HARD_BERTHING
+        for line in self.lines:
+            line.hurry(leg.emergency or crash, leg.emergency)
+        if why is None:
+            self.power.trim_frequency()
+
+    def foresee(self, operation: Operation, why: str) -> None:
+        same_mode = operation.power == self._order[2].power
+        self.power.foresee(self._solver.hotel_loads(operation), same_mode, why)
 
     def _could_turn_faster(self, point: OperatingPoint) -> bool:
         """Engines are overloaded below top shaft speed, where less pitch would spare them."""
@@ -118,6 +128,9 @@ class Bridge:
         self.power.refresh()
         for line in self.lines:
             line.refresh()
+        if self._plant.lever.pilot_gain:
+            waiting = self._moored or any(line.changing_over for line in self.lines)
+            self._plant.lever.waiting = float(waiting)
         # The ship stays fast until the shore cable is in.
         cabled = any(island.ashore for island in self._plant.switchboard.islands)
         self._moored = self._held_fast or cabled
@@ -136,43 +149,51 @@ class Bridge:
             yield self._braking
         if any(line.slipping for line in self.lines):
             yield self._slipping
-        if any(
-            island.dropped or island.shortfall > 0 for island in self._plant.switchboard.records
-        ):
+        if any(i.dropped or i.lack > 0 for i in self._plant.switchboard.records):
             yield self._unserved
         if not self._moored:
             yield from self._under_way
             yield from self._follower.variables()
         if self._plant.lever.pilot_gain:
             yield from self._plant.lever.variables(trim=1.0)
+        yield from self.power.variables()
         for line in self.lines:
             yield from line.variables()
         for unit in self._plant.units.values():
             yield from unit.variables()
 
     def _steady(self, leg: Order, operation: Operation) -> OperatingPoint:
-        """A shaft generator that would be outside its band is left out, and the sets take over."""
-
-        def solve(operation: Operation, unavailable: frozenset[str]) -> OperatingPoint:
-            if logged := self._follower.point(leg, operation, unavailable):
-                return logged
-            if leg.speed_knots is not None and not (leg.berth or leg.bollard):
-                return self._solver.at_speed(leg.speed_knots * KNOT, operation, unavailable)
-            held_fast = leg.berth or leg.bollard
-            return self._solver.at_lever(leg.lever or 0.0, operation, unavailable, held_fast)
-
         self._unavailable = self._unavailable_now()
-        point = solve(operation, self._unavailable)
-        outside = [
-            m.name for m in point.plan.generators if not m.in_band(point.shafts[m.line].speed)
-        ]
-        if not outside:
+        point, warning = self._finder.point(leg, operation, self._unavailable)
+        if warning:
+            self._log.warn(warning, topic="gives way")
+        return point
+
+    def _starting_point(self, leg: Order, operation: Operation) -> OperatingPoint:
+        """If she cannot hold her initial speed, the plant starts from the most that it can hold.
+        So does she, unless she is ordered to slow down from that speed."""
+        ship, speed = self._ship, self._ship.speed
+        point = self._steady(Order.model_construct(speed_knots=speed / KNOT), operation)
+        if (
+            point.attainable
+            or self._follower.holds(leg, point)
+            or not speed
+            or operation.power == "off"
+        ):
             return point
-        self._log.warn(
-            f"{point.supply.objections[-1]}, so the generator sets take over.", topic="band"
+        too_fast = abs(point.lever or 0.0) == 1 or point.supply.overloads
+        held = self._finder.fastest_below(speed, operation) if too_fast else None
+        cannot = (
+            f"The run does not start in equilibrium at {speed / KNOT:.3g} knots: "
+            f"{point.reasons[0]}."
         )
-        same = operation.model_copy(update={"control": point.control, "power": point.plan.name})
-        return solve(same, self._unavailable.union(outside))
+        if held and leg.track is None:
+            ordered = self._finder.point(leg, operation, frozenset())[0].speed
+            if ordered / held.speed > _NEAR_TOP:
+                ship.speed = held.speed
+                cannot += f" She starts at {held.speed / KNOT:.3g} knots, which she can hold."
+        self._log.warn(cannot)
+        return held or point
 
     def _head_for(self, point: OperatingPoint, leg: Order, operation: Operation, why: str) -> None:
         self.point, ship = point, self._ship
@@ -225,14 +246,19 @@ class Bridge:
         ship.speed = 0.0
 
     def _set_pilot(self, point: OperatingPoint, wanted: bool) -> None:
-        """Its reset time is the ship's own time constant at half its top speed."""
+        """It is tuned to the ship's own time constant, m/(dR/dV − dT/dV), at the ordered speed."""
         lever = self._plant.lever
-        lever.trim, lever.pilot_speed = 0.0, point.speed
+        wanted &= not point.miss or abs(point.lever or 0.0) == 1  # else no lever gives the speed
+        if not wanted or lever.pilot_speed != point.speed:
+            lever.trim, lever.pilot_speed = 0.0, point.speed
         lever.pilot_gain = _PILOT_GAIN / self._speed_scale if wanted else 0.0
         if wanted:
-            speed = self._speed_scale / 2
-            damping = 4 * point.sea.resistance_coefficient(speed) * speed
-            lever.pilot_reset = max(self._ship.mass / damping, 30.0)
+            speed = max(abs(point.speed), self._speed_scale / 10)
+            resistance = max(
+                abs(point.sea.resistance(speed)), point.sea.resistance_coefficient(speed) * speed**2
+            )
+            lever.settling_time = self._ship.mass * speed / (_SLOPES * resistance)
+            lever.pilot_reset = max(lever.settling_time, _LEAST_RESET_S)
 
     def _unavailable_now(self) -> frozenset[str]:
         units = self._plant.units.values()
@@ -249,10 +275,6 @@ class Bridge:
 
     def _fate(self, name: str) -> str:
         unit = self._plant.units[name]
-        return (
-            "tripped"
-            if unit.tripped
-            else "is stopped by hand"
-            if unit.stopped_by_hand
-            else "is back"
-        )
+        if unit.stopped_by_hand:
+            return "is stopped by hand"
+        return "tripped" if unit.tripped else "is back"

@@ -118,6 +118,14 @@ def extremes_of(
         "peak_shaft_rpm": greatest(peak(f"{line}.shaft_rpm") for line in lines),
         "overspeed_fraction": greatest(peak(name) * s.unit / s.most - 1 for name, s in speeds),
         "least_envelope_margin_fraction": 1 - greatest(map(highest.get, signals.with_role("load"))),
+        **{
+            name: pick([values[column] for column in columns], axis=0)
+            for name, pick, values, role in (
+                ("least_air_excess_ratio", np.min, lowest, "air_excess"),
+                ("peak_exhaust_temperature_c", np.max, highest, "exhaust"),
+            )
+            if (columns := signals.with_role(role))
+        },
     }
 
 

@@ -9,9 +9,13 @@ from shipsim.components.engine.unit import MainEngine
 from shipsim.components.propulsion_control.drives import LineDrives
 from shipsim.components.propulsion_control.schema import Control
 from shipsim.components.shaft_machine.control import MachineProcess
-from shipsim.system.arrangement import shaft_speed_range
+from shipsim.system.arrangement import barred_ranges, shaft_speed_range
 
 _LOAD_CONTROL_PER_S = 0.1  # of the design pitch, for each unit of load that is spare
+_USUAL_GAIN = 10.0  # rated torques for the rated speed
+# How many times faster lead can make a rack. Much of a diesel's lag is the wait for a stroke.
+_MOST_LEAD = {"diesel": 2.0, "gas_turbine": 12.0}
+_MOTOR_LAG_S = 0.05
 _INSIDE_BAND = 0.01
 
 
@@ -32,12 +36,29 @@ class Governor:
     ) -> None:
         self._drives, self._engines, self._machines = drives, engines, machines
         self._record, self._control = drives.governor, control
-        self.load_control = False
-        self.ordered_speed = 0.0
+        self._load_control = self.emergency = False
+        self._ordered_speed = 0.0
+        self._situation: object = None
         self._for_generator: _Hold | None = None
         self._for_successor: _Hold | None = None
 
+    def new_order(self, speed: float, load_control: bool) -> None:
+        self._ordered_speed, self._load_control, self._situation = speed, load_control, None
+
     def refresh(self) -> None:
+        situation = (
+            self.emergency,
+            [(e.in_gear, e.ratio, e.tripped) for e in self._engines],
+            [
+                (m.record.mode, m.wanted_mode, m.tripped, m.generating and m.island.covered)
+                for m in self._machines
+            ],
+        )
+        if situation != self._situation or not self._drives.driven:
+            self._situation = situation
+            self._set_limits()
+
+    def _set_limits(self) -> None:
         record, drives, screw = self._record, self._drives, self._drives.screw
         geared = {engine.unit: engine.record.ratio for engine in self._engines if engine.in_gear}
         self._tune(geared)
@@ -45,6 +66,12 @@ class Governor:
         low, high = shaft_speed_range(drives.line, geared)
         if not (geared or screw.controllable):
             low = -high  # motors reverse
+        barred = barred_ranges(geared)
+        record.barred_low, record.barred_high = (barred[0][0], barred[-1][1]) if barred else (0, 0)
+        line = drives.line
+        record.speed_ramp = line.manoeuvring_ramp if self.emergency else line.speed_ramp
+        record.manoeuvring_ramp = record.speed_ramp if screw.controllable else line.manoeuvring_ramp
+        record.slowing_ramp = line.slowing_ramp
         generators = (machine.unit for machine in self._machines if machine.generating)
         record.safe_speed = min(
             [high, *(g.rated_speed for g in generators if not g.variable_speed)]
@@ -54,11 +81,15 @@ class Governor:
         driven = drives.driven
         if not driven:
             record.min_pitch = record.max_pitch = drives.resting_pitch()
-        limiting = driven and self.load_control and screw.controllable
+        limiting = driven and self._load_control and screw.controllable
         record.load_control = _LOAD_CONTROL_PER_S * screw.design_pitch if limiting else 0.0
 
     def _tune(self, geared: dict[MainEngine, float]) -> None:
-        """The loop is made as fast as the slowest fuel rack allows, unless the file sets it."""
+        """A gain that holds speed within a few per cent, unless the file sets one.
+
+        The loop is well damped if the torque lags by less than J/(1.5·K). Where a rack is slower,
+        it gets the lead that makes up for that, and where that cannot, the gain is lowered.
+        """
         record, drives, control = self._record, self._drives, self._control
         direction = math.copysign(1.0, next(iter(geared.values()), 1.0))
         if direction != drives.record.direction:
@@ -66,15 +97,21 @@ class Governor:
 
         torque = sum(engine.rated_torque * abs(ratio) for engine, ratio in geared.items())
         torque += sum(m.unit.rated_power / m.unit.rated_speed for m in self._machines if m.in_gear)
-        per_unit = torque / drives.line.rated_speed
-        lag = max((engine.rack_lag for engine in geared), default=0.0)
-        gain = min(max(drives.record.inertia / (1.5 * lag + 0.2), per_unit), 10 * per_unit)
+        per_unit, inertia = torque / drives.line.rated_speed, drives.record.inertia
+        least_lag = max((e.rack_lag / _MOST_LEAD[e.kind] for e in geared), default=_MOTOR_LAG_S)
+        gain = min(max(inertia / (1.5 * least_lag), per_unit), _USUAL_GAIN * per_unit)
+        lag = max(inertia / (1.5 * gain), least_lag) if gain else least_lag
         # A generator takes constant power, so its torque rises in a dip and deepens it.
         for machine in self._machines:
             if machine.generating and machine.ordered_load:
                 gain += 2 * machine.ordered_load / machine.ordered_speed**2
-        record.gain = control.governor_gain * per_unit if control.governor_gain else gain
-        record.reset_time = control.governor_reset_s or max(1.5, 3 * lag)
+        stated = control.governor_gain
+        for engine in self._engines:
+            engine.record.lead = 0.0 if stated else max(engine.unit.rack_lag / lag - 1, 0.0)
+        slowest = max((engine.rack_lag for engine in geared), default=0.0)
+        record.gain = stated * per_unit if stated else gain
+        usual = max(1.5, 3 * slowest) if stated else max(1.0, 5 * min(slowest, lag))
+        record.reset_time = control.governor_reset_s or usual
 
     def _held(self, hold: _Hold | None, holding: bool) -> _Hold | None:
         if not holding:
@@ -109,7 +146,7 @@ class Governor:
                 high = min(high, max(highest * (1 - _INSIDE_BAND), ordered))
                 holding |= not (wanted and machine.island.covered)
         hold = self._for_generator = self._held(self._for_generator, holding)
-        if hold and self.ordered_speed < hold.speed * (1 - _INSIDE_BAND):
+        if hold and self._ordered_speed < hold.speed * (1 - _INSIDE_BAND):
             low = max(low, hold.speed)
             self._hold_pitch_down(hold)
         return min(low, high), high

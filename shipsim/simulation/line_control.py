@@ -75,13 +75,23 @@ class LineControl:
         for machine in self._machines:
             self._order_machine(machine, point)
 
+    def hurry(self, urgent: bool, emergency: bool) -> None:
+        self._governor.emergency = emergency
+        for engine in self._engines:
+            engine.protection.order(urgent, emergency)
+
+    @property
+    def changing_over(self) -> bool:
+        return any(
+            drive.leaving or (drive.coming and not drive.loaded) for drive in self.drives.all
+        )
+
     def _set_control(self, point: OperatingPoint, law: LeverLaw, pitch_control: str) -> None:
         record, shaft = self.drives.governor, point.shafts[self._index]
         tables = self._plant.state.tables
         record.speed_law_table = tables.replace((self, "speed"), law.speed.packed)
         record.pitch_law_table = tables.replace((self, "pitch"), law.pitch.packed)
-        self._governor.load_control = pitch_control != "none"
-        self._governor.ordered_speed = abs(shaft.speed)
+        self._governor.new_order(abs(shaft.speed), load_control=pitch_control != "none")
         ahead = (point.lever or 0) > 0
         record.holds_attack_angle = int(pitch_control == "angle_of_attack" and ahead)
         if record.holds_attack_angle:

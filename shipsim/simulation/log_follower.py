@@ -20,7 +20,7 @@ _FIRST_CHECK_S = 60.0
 class LogFollower:
     def __init__(self, plant: Plant, solver: SteadySolver) -> None:
         self._clock, self._ship, self._lever = plant.clock, plant.hull, plant.lever
-        self._hull, self._solver = plant.vessel.hull, solver
+        self._solver = solver
         self._power: tuple[float, OperatingPoint, float] | None = None
         """The power to deliver, the point at which it was ordered, and when."""
         rating = sum(line.rated_torque * line.rated_speed for line in plant.vessel.lines)
@@ -74,7 +74,7 @@ class LogFollower:
         if order.speed_knots and track.acceleration:
             propulsors = self._solver.propulsors(point.plan, point.control)
             force = ship.mass * track.acceleration
-            found = lever_for_force(self._hull, point.sea, propulsors, point.speed, force)
+            found = lever_for_force(point.sea, propulsors, point.speed, force)
             self._lever.order = found.lever or 0.0
 
     def variables(self) -> Iterator[Variable]:
@@ -100,7 +100,7 @@ class LogFollower:
                 propulsors = self._solver.propulsors(point.plan, point.control)
                 # While it goes on changing, aim at the speed halfway to the next setting.
                 speed = ship.speed + (0.0 if ended is Woken.BY_TIME else (ship.speed - before) / 2)
-                found = lever_for_power(self._hull, point.sea, propulsors, power, speed)
+                found = lever_for_power(point.sea, propulsors, power, speed)
                 self._lever.order = found.lever or 0.0
 
     def _has_changed(self, ordered: object) -> bool:

@@ -1,5 +1,7 @@
 """Sailing a scenario's legs and events."""
 
+from functools import partial
+
 from shipsim.core.clock import Steps
 from shipsim.core.record import Guard, above, below
 from shipsim.documents.scenario import Leg, Scenario
@@ -10,8 +12,10 @@ from shipsim.results import Progress
 from shipsim.simulation.navigator import Navigator
 from shipsim.simulation.result import RunResult, run_result
 from shipsim.simulation.sailed_track import with_route
+from shipsim.simulation.scenario_checks import expected_duration
 from shipsim.simulation.simulator import Simulator
-from shipsim.units import HOUR, KNOT, NMI
+from shipsim.steady.solver import OperatingPoint
+from shipsim.units import HOUR, KNOT, KW, NMI
 
 NEAR_ORDERED_SPEED = 0.05 * KNOT
 """A ship only ever approaches its ordered speed, so a leg that ends on it ends this near."""
@@ -28,6 +32,8 @@ def simulate(scenario: Scenario, progress: Progress | None = None) -> RunResult:
     for index, leg in enumerate(scenario.legs):
         try:
             order = simulator.order(leg, name := scenario.leg_name(index))
+            if index + 1 < len(scenario.legs):
+                _foresee(simulator, order, index + 1)
             sail_to_end(simulator, order, f"legs.{index} ('{name}')", max(changes, default=0.0))
         except (ShipsimError, KeyboardInterrupt) as stopped:
             if isinstance(stopped, InputError):
@@ -43,11 +49,48 @@ def simulate(scenario: Scenario, progress: Progress | None = None) -> RunResult:
     log = simulator.plant.log
     for event in scenario.events:
         if event.time > simulator.now:
-            log.warn(f"The run ends before the event for {event.trip or event.restore} is due.")
+            what = event.trip or event.restore or "a load step"
+            log.warn(f"The run ends before the event for {what} is due.")
     for text in simulator.timetable.warnings(simulator.now) if scenario.log is None else ():
         log.warn(text)
     result, timetable = run_result(simulator, scenario), simulator.timetable
     return with_route(result, timetable) if isinstance(timetable, Navigator) else result
+
+
+def _foresee(simulator: Simulator, order: Leg, following: int) -> None:
+    """Have the sets that the following leg's hotel load needs on the bus by the time it begins."""
+    scenario, plant, lead = simulator.scenario, simulator.plant, simulator.bridge.power.lead_time
+    operation = simulator.rise_ahead(
+        scenario.legs[following], simulator.now + expected_duration(order)
+    )
+    if operation is None or (operation.shore_power and scenario.legs[following].berth):
+        return
+    near: list[Guard] = []
+    if order.distance_nmi is not None:
+        speed = max(abs(simulator.bridge.point.speed), abs(plant.hull.speed))
+        short = order.distance_nmi * NMI - 1.2 * lead * (speed + abs(plant.hull.current))
+        near = [
+            above(plant.hull, "position", plant.hull.position + short),
+            below(plant.hull, "position", plant.hull.position - short),
+        ]
+    seconds = (
+        0.0 if order.until_speed_knots is not None else order.duration and order.duration - lead
+    )
+
+    def over() -> bool:
+        return len(simulator.sailed) >= following
+
+    def has_moved_on(point: OperatingPoint) -> bool:
+        return simulator.bridge.point is not point
+
+    def announce() -> Steps:
+        yield from plant.clock.wait(*near, seconds=seconds and max(seconds, 0.0), until=over)
+        while not over():  # a new order in this leg, after a trip say, would forget it
+            why = f"leg '{scenario.leg_name(following)}' is about to need it"
+            simulator.bridge.foresee(operation, why)
+            yield from plant.clock.wait(until=partial(has_moved_on, simulator.bridge.point))
+
+    plant.clock.env.process(announce())
 
 
 def _events(simulator: Simulator) -> Steps:
@@ -59,6 +102,9 @@ def _events(simulator: Simulator) -> Steps:
             units[event.trip].trip("ordered by the scenario")
         elif event.restore:
             units[event.restore].restore("ordered by the scenario")
+        else:
+            bus = simulator.plant.vessel.buses.index(event.bus) if event.bus else 0
+            simulator.bridge.power.loads.step(bus, (event.load_step_kw or 0.0) * KW)
 
 
 def sail_to_end(simulator: Simulator, leg: Leg, where: str, last_change: float = 0.0) -> None:

@@ -8,11 +8,12 @@ from shipsim.components.outputs import UnitOutputs
 from shipsim.components.process import SimulationContext, UnitProcess
 from shipsim.components.propeller.equations import PropellerRecord
 from shipsim.components.propulsion_control.drives import LineDrives
-from shipsim.components.propulsion_control.equations import GovernorRecord, LeverRecord
+from shipsim.components.propulsion_control.equations import GovernorRecord
+from shipsim.components.propulsion_control.lever import LeverRecord
 from shipsim.components.registry import UNIT_KINDS
 from shipsim.components.shaft_line.equations import DriveShare, LineRecord
 from shipsim.components.switchboard.control import Switchboard
-from shipsim.components.switchboard.equations import IslandRecord, SourceShare
+from shipsim.components.switchboard.equations import BusRecord, IslandRecord, SourceShare
 from shipsim.components.totals import ShipTotals
 from shipsim.components.unit import Unit
 from shipsim.core.clock import Clock
@@ -34,7 +35,7 @@ class Plant:
         wanted = [
             *_SINGLE,
             *_FOR_EACH_LINE * len(vessel.lines),
-            *[IslandRecord] * len(vessel.buses),
+            *[IslandRecord, BusRecord] * len(vessel.buses),
         ]
         wanted += [kind.process.record_type for kind, _ in units]
         self.state = state = StateVector(RECORD_TYPES, wanted)
@@ -46,6 +47,7 @@ class Plant:
             HullRecord,
             density=hull.density,
             wake_table=hull.wake,
+            bollard_deduction=_bollard_deduction(vessel),
             thrust_deduction_table=hull.thrust_deduction,
             rotative_efficiency_table=hull.rotative_efficiency,
         )
@@ -69,3 +71,14 @@ class Plant:
         turning = sum(line.inertia * line.record.speed**2 for line in self.lines)
         free = sum(unit.free_energy for unit in self.units.values())
         return (self.hull.mass * self.hull.speed**2 + turning) / 2 + free
+
+
+def _bollard_deduction(vessel: Vessel) -> float:
+    """A thrust deduction that the user gives holds at rest too, unless they give that as well."""
+    estimated = any(
+        a.key == "resistance.thrust_deduction" and a.reason.startswith("default")
+        for a in vessel.notes.assumptions
+    )
+    if not estimated and vessel.ship.hull.bollard_thrust_deduction is None:
+        return 1.0
+    return vessel.notes.defaults(vessel.ship.hull, "hull")("bollard_thrust_deduction", 0.04)

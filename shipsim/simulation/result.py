@@ -9,21 +9,21 @@ import pandas as pd
 
 from shipsim.components.outputs import Signal
 from shipsim.core.event_log import LoggedEvent, Period
-from shipsim.core.notes import Assumption, show, stated_assumptions
+from shipsim.core.notes import Assumption, stated_assumptions
 from shipsim.documents.scenario import Scenario
 from shipsim.regulations.emissions import Emissions, emissions
 from shipsim.results import Result, records, remarks, table
 from shipsim.simulation.energy_balance import balance
 from shipsim.simulation.figures import BURNT, burnt_by_unit, extremes_of, figures_of, unit_table
+from shipsim.simulation.frequency_result import FrequencyResult
 from shipsim.simulation.manoeuvres import bollard_pulls, stop_figures
+from shipsim.simulation.run_warnings import operating_warnings, total_warnings
 from shipsim.simulation.simulator import Simulator, Spell
 from shipsim.system.ranges import range_warnings, sailed_fuel_map_warnings, screw_warnings
 from shipsim.system.vessel import Vessel
 from shipsim.units import KNOT, KWH, NMI
 
 _LASTING = 0.01  # of the run: a shorter leg hardly bears on its totals
-_OVERSPEED = 0.10
-_BALANCE_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class RunResult:
     _leg_details: Sequence[Mapping[str, Any]]
     _spells: Sequence[Sequence[Spell]] = ()
     findings: Mapping[str, Result] = field(default_factory=dict)
-    """What only some runs have: `weather`, `waves`, `arrival` and `replay`."""
+    """What only some runs have: `frequency`, `weather`, `waves`, `arrival` and `replay`."""
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name == "totals" or name not in self.totals:
@@ -100,6 +100,9 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
     for name, leg, accounts in zip(names, sailed, by_leg, strict=True):
         figures, detail = figures_of(vessel, accounts, leg.duration, abs(accounts["distance"]))
         head = {"name": name, "lineup": leg.lineup, "control": leg.control, "start_s": leg.start}
+        if any(engine.barred for engine in vessel.engines):
+            barred = log.timed("barred", leg.start, leg.start + leg.duration)
+            figures["time_in_barred_range_s"] = max(barred.values(), default=0.0)
         legs.append(head | figures | {"final_speed_knots": leg.final_speed / KNOT})
         details.append(detail)
         fuels += [
@@ -129,6 +132,14 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
         **detail,
         **emitted.summary(),
     }
+    if "time_in_barred_range_s" in frame:
+        totals["time_in_barred_range_s"] = float(frame["time_in_barred_range_s"].sum())
+    reach, length = totals["track_reach_m"], scenario.ship.hull.length_m
+    totals["track_reach_lengths"] = reach / length if reach and length else None
+    excursions = (
+        each for control in simulator.bridge.power.frequencies for each in control.excursions
+    )
+    frequency = vessel.frequency and FrequencyResult.of(vessel.frequency.nominal, excursions)
     inputs, uses = balance(whole)
     flows = [("in", *flow) for flow in inputs.items()] + [("out", *flow) for flow in uses.items()]
     timeline = pd.DataFrame(log.periods(), columns=Period._fields)
@@ -152,9 +163,10 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
         warnings=(
             *vessel.notes.warnings,
             *log.warnings(),
-            *simulator.bridge.power.warnings(),
             *emitted.warnings,
-            *_warnings(totals),
+            *total_warnings(totals),
+            *(frequency.warnings if frequency else ()),
+            *operating_warnings(scenario, plant, totals, lowest, highest),
             *pulls.warnings,
             *range_warnings(vessel, speeds),
             *sailed_fuel_map_warnings(vessel, series),
@@ -165,25 +177,9 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
             *vessel.notes.assumptions,
             *emitted.assumptions,
         ),
+        findings={"frequency": frequency} if frequency else {},
         _vessel=vessel,
         _signals=signals.declared,
         _leg_details=details,
         _spells=[leg.spells for leg in sailed],
     )
-
-
-def _warnings(totals: Mapping[str, Any]) -> list[str]:
-    warnings = []
-    if totals["unserved_energy_kwh"] > 1e-3:
-        warnings.append(
-            f"{show(totals['unserved_energy_kwh'])} kWh of the hotel load went unserved: "
-            "it was shed, or waited for generators. The event log says when."
-        )
-    if totals["overspeed_fraction"] > _OVERSPEED:
-        warnings.append(f"A shaft or engine overspeeds by {totals['overspeed_fraction']:.0%}.")
-    if totals["energy_balance_error"] > _BALANCE_TOLERANCE:
-        warnings.append(
-            f"The energy balance is out by {totals['energy_balance_error']:.2%}. "
-            "Try a smaller tolerance."
-        )
-    return warnings

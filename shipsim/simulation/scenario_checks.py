@@ -145,6 +145,9 @@ def _origin(scenario: Scenario, index: int, key: str) -> str:
 def _other_problems(scenario: Scenario, solver: SteadySolver) -> Iterator[Problem]:
     vessel = solver.vessel
     for index, event in enumerate(scenario.events):
+        if event.bus and event.bus not in vessel.buses:
+            cause = f"there is no bus named '{event.bus}'"
+            yield Problem(f"events.{index}.bus", cause, suggest(event.bus, vessel.buses))
         for key in event.given("trip", "restore"):
             if (name := getattr(event, key)) not in vessel.units:
                 cause = f"the ship has no unit named '{name}'"

@@ -17,6 +17,7 @@ class Signals:
     """Columns for the whole ship have plain names; those of a part are `part.quantity`."""
 
     def __init__(self, plant: Plant) -> None:
+        self._state = plant.state
         self._slot_of: dict[str, int] = {}
         self.declared: dict[str, Signal] = {}
         self._add(
@@ -51,6 +52,9 @@ class Signals:
                 thrust_kn=Signal("thrust", KN * screws),
             )
             self._add(name, drives.record, torque_knm=Signal("propeller_torque", KNM * screws))
+        for name, bus in zip(plant.vessel.buses, plant.switchboard.bus_records, strict=True):
+            if plant.vessel.frequency:
+                self._add(name, bus, frequency_hz=Signal("frequency", role="frequency"))
         for outputs in plant.outputs:
             self._add(outputs.unit.name, outputs.record, **outputs.signals())
             load = Signal(outputs.rated_field, outputs.rating)
@@ -65,7 +69,8 @@ class Signals:
     def _add(self, part: str, record: Record, **signals: Signal) -> None:
         for quantity, signal in signals.items():
             column = f"{part}.{quantity}" if part else quantity
-            self._slot_of[column], self.declared[column] = record.slot(signal.field), signal
+            owner = self._state.linked(record, signal.port) if signal.port else record
+            self._slot_of[column], self.declared[column] = owner.slot(signal.field), signal
 
     def with_role(self, role: str) -> dict[str, Signal]:
         return {name: signal for name, signal in self.declared.items() if signal.role == role}

@@ -103,11 +103,35 @@ class Simulator:
         """For a time or until one of `ends` holds, following the timetable meanwhile."""
         until = self.now + seconds
         while (change := self.timetable.next_change(self.now)) < until - SAME_TIME_S:
-            if ended := self.scheduler.run(change - self.now, ends):
+            if ended := self._run_up_to(change, ends):
                 return ended
             self.order_again("the log" if self.scenario.log else "the conditions have changed")
             seconds = until - self.now
         return self.scheduler.run(seconds, ends, stepping)
+
+    def rise_ahead(self, leg: Leg, time: float) -> Operation | None:
+        """The operation of `leg` at a time, if its hotel load is above the present one."""
+        operation = self.timetable.operation(leg, time)
+        return (
+            operation
+            if operation.total_hotel_load_kw > self._spell[2].total_hotel_load_kw
+            else None
+        )
+
+    def _run_up_to(self, change: float, ends: Sequence[Guard]) -> Guard | None:
+        """Sets are started ahead of the greatest load that the timetable has within their reach."""
+        assert self.leg is not None
+        lead = self.bridge.power.lead_time
+        if self.timetable.has_loads:
+            times = self.timetable.changes_within(change, max(change, self.now + lead))
+            rises = filter(None, (self.rise_ahead(self.leg, time) for time in times))
+            if peak := max(rises, key=lambda each: each.total_hotel_load_kw, default=None):
+                if change - lead > self.now and (
+                    ended := self.scheduler.run(change - lead - self.now, ends)
+                ):
+                    return ended
+                self.bridge.foresee(peak, "a rise in the hotel load is due")
+        return self.scheduler.run(change - self.now, ends)
 
     def order_again(self, why: str | None, leg: Leg | None = None) -> Leg:
         """Within the same leg, because its conditions, the plant or the order have changed."""

@@ -1,7 +1,7 @@
 """Which conditions and which order hold in a leg at a time."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -53,6 +53,7 @@ class Timetable:
         usual = Operation(wave_method="snnm" if scenario.route or scenario.weather_files else None)
         usual = usual.overridden_by(scenario.ship.operation).overridden_by(scenario.operation)
         self._operations = [usual]
+        self.has_loads = any(row.hotel_load_kw is not None for row in scenario.weather)
         self._orders: list[dict[str, Any]] = [{}]
         for row in scenario.weather:
             self._operations.append(self._operations[-1].overridden_by(row))
@@ -64,6 +65,9 @@ class Timetable:
     def next_change(self, time: float) -> float:
         row = self.rows_begun(time)
         return self.times[row] if row < len(self.times) else math.inf
+
+    def changes_within(self, first: float, last: float) -> list[float]:
+        return self.times[bisect_left(self.times, first) : bisect_right(self.times, last)]
 
     def conditions(self, time: float) -> Operation:
         """Before a leg's own keys."""

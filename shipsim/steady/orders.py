@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
-from shipsim.components.hull.unit import Hull
 from shipsim.environment.sea import Sea
 from shipsim.physics.tables import Curve
 from shipsim.steady.propulsion import (
@@ -23,13 +22,11 @@ _NEAR = 0.01  # of the rating: a smaller miss is within what a log can tell
 _LEVERS = (1.0, 0.75, 0.5, 0.35, 0.2, 0.1, 1e-6)  # the last is just in gear
 
 
-def lever_for_shaft_speed(
-    hull: Hull, sea: Sea, propulsors: Sequence[Propulsor], shaft_speed: float
-) -> Balance:
+def lever_for_shaft_speed(sea: Sea, propulsors: Sequence[Propulsor], shaft_speed: float) -> Balance:
     """Where the ship settles on the least lever that turns the first line so fast."""
     first = next((propulsor for propulsor in propulsors if propulsor.duty.driven), None)
     if first is None:
-        return replace(speed_for_lever(hull, sea, propulsors, 0.0), miss="no shaft is driven")
+        return replace(speed_for_lever(sea, propulsors, 0.0), miss="no shaft is driven")
     law, sense = first.law.speed, -1.0 if shaft_speed < 0 else 1.0
     levers = [0.0, *sorted((at for at in law.x.tolist() if sense * at > 0), key=abs)]
     wanted, lever = abs(shaft_speed), 0.0
@@ -37,7 +34,7 @@ def lever_for_shaft_speed(
         low, high = abs(law(near)), abs(law(far))
         if high > low and wanted > abs(law(lever)):
             lever = near + (far - near) * min((wanted - low) / (high - low), 1.0)
-    balance = speed_for_lever(hull, sea, propulsors, lever)
+    balance = speed_for_lever(sea, propulsors, lever)
     if first is not propulsors[0]:  # so that a line-up which does drive it is chosen
         return replace(balance, miss=f"'{propulsors[0].duty.line.name}' is not driven")
     given = (first.orders(lever) or (0.0,))[0]
@@ -48,7 +45,7 @@ def lever_for_shaft_speed(
 
 
 def lever_for_power(
-    hull: Hull, sea: Sea, propulsors: Sequence[Propulsor], power: float, speed: float
+    sea: Sea, propulsors: Sequence[Propulsor], power: float, speed: float
 ) -> Balance:
     """The greatest lever that delivers `power` while the ship makes `speed`. Negative is astern.
 
@@ -56,7 +53,7 @@ def lever_for_power(
     """
 
     def at(lever: float) -> Balance:
-        return at_lever_and_speed(hull, sea, propulsors, lever, speed)
+        return at_lever_and_speed(sea, propulsors, lever, speed)
 
     def excess(lever: float) -> float:
         return sum(shaft.power for shaft in at(lever).shafts if shaft.driven) - abs(power)
@@ -76,9 +73,9 @@ def lever_for_power(
 
 
 def lever_for_force(
-    hull: Hull, sea: Sea, propulsors: Sequence[Propulsor], speed: float, force: float
+    sea: Sea, propulsors: Sequence[Propulsor], speed: float, force: float
 ) -> Balance:
     """The lever that leaves `force` over at `speed`, to accelerate the ship."""
     added = sea.added_resistance
     burdened = replace(sea, added_resistance=Curve(added.x, added.y + force))
-    return lever_for_speed(hull, burdened, propulsors, speed)
+    return lever_for_speed(burdened, propulsors, speed)

@@ -1,5 +1,6 @@
 """What each drive line does at a steady speed, and the lever that gives it."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -13,7 +14,8 @@ from shipsim.environment.sea import Sea
 from shipsim.physics.law import Values
 from shipsim.system.arrangement import Duty
 from shipsim.system.force_balance import ForceBalance, ShaftState
-from shipsim.system.levers import LeverLaw
+from shipsim.system.levers import LEVER_STEP, LeverLaw
+from shipsim.units import RPM
 
 _JUST_IN_GEAR = 1e-6  # the least lever that is not "stop"
 _NO_FORCE = 1e-7  # of the force that the lines' rated torque stands for
@@ -70,8 +72,8 @@ class Propulsor:
 class _AtSpeed:
     """The ship at one speed through the water, with the lever still to be chosen."""
 
-    def __init__(self, hull: Hull, sea: Sea, propulsors: Sequence[Propulsor], speed: float) -> None:
-        self.propulsors, self._forces = propulsors, ForceBalance(hull, sea, speed)
+    def __init__(self, sea: Sea, propulsors: Sequence[Propulsor], speed: float) -> None:
+        self.propulsors, self._forces = propulsors, ForceBalance(sea, speed)
         self._undriven: dict[int, ShaftState] = {}
         self._tried: dict[float, tuple[ShaftState, ...]] = {}
 
@@ -93,9 +95,9 @@ class _AtSpeed:
         return self._undriven[index]
 
 
-def lever_for_speed(hull: Hull, sea: Sea, propulsors: Sequence[Propulsor], speed: float) -> Balance:
+def lever_for_speed(sea: Sea, propulsors: Sequence[Propulsor], speed: float) -> Balance:
     """The lever nearest to zero that holds `speed`, or the nearest miss."""
-    ship = _AtSpeed(hull, sea, propulsors, speed)
+    ship = _AtSpeed(sea, propulsors, speed)
     at_stop = ship.surplus(0.0)
     scale = sum(p.duty.line.rated_torque / p.screw.diameter for p in propulsors)
     if abs(at_stop) <= _NO_FORCE * scale:
@@ -114,24 +116,37 @@ def lever_for_speed(hull: Hull, sea: Sea, propulsors: Sequence[Propulsor], speed
     # A user's curve need not be monotonic, so go from knot to knot.
     for near, far in pairwise(positions):
         if sense * ship.surplus(far) >= 0:
-            lever = brentq(ship.surplus, near, far, xtol=1e-10)
-            return Balance(lever, speed, ship.shafts(lever))
+            return _clear_of_barred_ranges(ship, brentq(ship.surplus, near, far, xtol=1e-10), speed)
     return Balance(sense, speed, ship.shafts(sense), "full lever gives too little thrust")
 
 
-def speed_for_lever(hull: Hull, sea: Sea, propulsors: Sequence[Propulsor], lever: float) -> Balance:
+def _clear_of_barred_ranges(ship: _AtSpeed, lever: float, speed: float) -> Balance:
+    """A speed that falls in the lever's jump cannot be held: the nearer edge is ordered."""
+    for propulsor, shaft in zip(ship.propulsors, ship.shafts(lever), strict=True):
+        for low, high in propulsor.duty.barred if shaft.driven else ():
+            if low < (turning := abs(shaft.speed)) < high:
+                lever += math.copysign(2 * LEVER_STEP, (turning - (low + high) / 2) * lever)
+                miss = (
+                    f"it takes {turning / RPM:.1f} shaft rpm, in the barred range from "
+                    f"{low / RPM:.4g} to {high / RPM:.4g}"
+                )
+                return Balance(lever, speed, ship.shafts(lever), miss)
+    return Balance(lever, speed, ship.shafts(lever))
+
+
+def speed_for_lever(sea: Sea, propulsors: Sequence[Propulsor], lever: float) -> Balance:
     """Where the ship settles if its machinery can follow the lever."""
 
     def surplus(speed: float) -> float:
-        return _AtSpeed(hull, sea, propulsors, speed).surplus(lever)
+        return _AtSpeed(sea, propulsors, speed).surplus(lever)
 
-    return at_lever_and_speed(hull, sea, propulsors, lever, _root_from_rest(surplus))
+    return at_lever_and_speed(sea, propulsors, lever, _root_from_rest(surplus))
 
 
 def at_lever_and_speed(
-    hull: Hull, sea: Sea, propulsors: Sequence[Propulsor], lever: float, speed: float
+    sea: Sea, propulsors: Sequence[Propulsor], lever: float, speed: float
 ) -> Balance:
-    return Balance(lever, speed, _AtSpeed(hull, sea, propulsors, speed).shafts(lever))
+    return Balance(lever, speed, _AtSpeed(sea, propulsors, speed).shafts(lever))
 
 
 def _root_from_rest(surplus: Callable[[float], float]) -> float:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from functools import cache
 
-from shipsim.components.hull.unit import Hull
-from shipsim.documents.lineup import Lineup
+from shipsim.documents.lineup import MATCHED_PITCH, Lineup
 from shipsim.documents.operation import Operation
 from shipsim.documents.ship import Ship
 from shipsim.environment.sea import Sea, sea_for
+from shipsim.steady.matched_pitch import matched_pitch
 from shipsim.steady.propulsion import (
     Balance,
     Propulsor,
@@ -77,6 +77,7 @@ class SteadySolver:
         self._candidates: dict[str, list[Lineup]] = {}
         self._plans: dict[tuple[str, frozenset[str]], Arrangement] = {}
         self._propulsors: dict[tuple[Arrangement, str], list[Propulsor]] = {}
+        self._matches: dict[Arrangement, tuple[list[Propulsor], bool]] = {}
         for lineup in vessel.ship.lineups:
             self.plan(lineup)
 
@@ -98,7 +99,7 @@ class SteadySolver:
     def _holding(self, speed: float) -> Callable[[Arrangement, str, Sea], Balance]:
         def balance(plan: Arrangement, control: str, sea: Sea) -> Balance:
             if self.vessel.has_propellers:
-                return lever_for_speed(self.vessel.hull, sea, self.propulsors(plan, control), speed)
+                return lever_for_speed(sea, self.propulsors(plan, control), speed)
             multiplier = sea.power_factor(speed) * plan.lineup.power_multiplier
             return from_power_table(sea.hull, plan.duties, speed, multiplier)
 
@@ -114,21 +115,21 @@ class SteadySolver:
         def balance(plan: Arrangement, control: str, sea: Sea) -> Balance:
             propulsors = self.propulsors(plan, control)
             if held_fast:
-                return at_lever_and_speed(self.vessel.hull, sea, propulsors, lever, 0.0)
-            return speed_for_lever(self.vessel.hull, sea, propulsors, lever)
+                return at_lever_and_speed(sea, propulsors, lever, 0.0)
+            return speed_for_lever(sea, propulsors, lever)
 
         return self._choose(balance, operation, unavailable, fastest=not held_fast)
 
     def under(
         self,
-        order: Callable[[Hull, Sea, list[Propulsor]], Balance],
+        order: Callable[[Sea, list[Propulsor]], Balance],
         operation: Operation,
         unavailable: Collection[str] = (),
     ) -> OperatingPoint:
         """At the lever that `order` finds, in the line-up that suits it."""
 
         def balance(plan: Arrangement, control: str, sea: Sea) -> Balance:
-            return order(self.vessel.hull, sea, self.propulsors(plan, control))
+            return order(sea, self.propulsors(plan, control))
 
         return self._choose(balance, operation, unavailable)
 
@@ -144,7 +145,23 @@ class SteadySolver:
             self._plans[key] = arrange(self.vessel, lineup, unavailable)
         return self._plans[key]
 
+    def usual_control(self, plan: Arrangement) -> str:
+        """The control mode where the operation names none."""
+        control = usual_control(self.vessel, plan)
+        if control == "constant_pitch" and not plan.lineup.control and self.vessel.has_propellers:
+            return MATCHED_PITCH if self._matched(plan)[1] else control
+        return control
+
+    def _matched(self, plan: Arrangement) -> tuple[list[Propulsor], bool]:
+        if plan not in self._matches:
+            loads = self.hotel_loads(self.vessel.ship.operation)
+            at_design = self.propulsors(plan, "constant_pitch")
+            self._matches[plan] = matched_pitch(self.vessel, plan, at_design, loads)
+        return self._matches[plan]
+
     def propulsors(self, plan: Arrangement, control: str) -> list[Propulsor]:
+        if control == MATCHED_PITCH:
+            return self._matched(plan)[0]
         if (plan, control) not in self._propulsors:
             check_control(self.vessel, control, self.curves)
             self._propulsors[plan, control] = [
@@ -179,7 +196,7 @@ class SteadySolver:
         points = []
         for lineup in lineups:
             plan = self.plan(lineup, unavailable)
-            control = operation.control or usual_control(self.vessel, plan)
+            control = operation.control or self.usual_control(plan)
             found = balance(plan, control, sea)
             on_shore = operation.power == "off" and bool(operation.shore_power) and not found.speed
             supplied = power_flow(self.vessel, plan, found.shafts, loads, on_shore, sea.derating)

@@ -20,7 +20,7 @@ from shipsim.physics.effectiveness import effectiveness, fuel_index
 from shipsim.results import records, remarks, table
 from shipsim.steady.solver import OperatingPoint, SteadySolver
 from shipsim.system.arrangement import built_in_modes
-from shipsim.system.levers import Curves, control_modes, usual_control
+from shipsim.system.levers import Curves, control_modes
 from shipsim.system.ranges import fuel_map_warnings, range_warnings, screw_warnings
 from shipsim.system.vessel import Vessel
 from shipsim.units import G_PER_KWH, KG_PER_H, KN, KNOT, KW, RPM
@@ -134,7 +134,7 @@ def _modes(
         if len(lineups) > 1:
             own = [operation.control]
         elif power in listed:  # a line-up is a way of running the ship in itself
-            own = [operation.control or usual_control(vessel, solver.plan(lineups[0]))]
+            own = [operation.control or solver.usual_control(solver.plan(lineups[0]))]
         modes += list(product(controls or own, [power]))
     return [operation.model_copy(update={"control": c, "power": p}) for c, p in modes]
 
@@ -195,6 +195,7 @@ def unit_rows(point: OperatingPoint) -> list[dict[str, Any]]:
             "sfc_g_per_kwh": state.fuel_rate / state.input_power / G_PER_KWH
             if state.fuel_rate and state.power > 0 and not state.beyond_fuel_map
             else None,
+            **state.unit.thermal_load(state),
         }
         for state in ([] if point.miss else (*supply.engines, *supply.motors, *supply.sources))
     ]

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-import numpy as np
-
 from shipsim.components.engine.unit import MainEngine
 from shipsim.components.shaft_line.unit import DriveLine
 from shipsim.components.shaft_machine.unit import MachineUnit
@@ -15,6 +13,7 @@ from shipsim.components.switchboard.sources import GeneratingUnit
 from shipsim.components.unit import Unit
 from shipsim.documents.lineup import AUTOMATIC_MODES, POWER_MODES, Lineup
 from shipsim.errors import InputError, refuse, suggest
+from shipsim.physics.elementwise import minimum
 from shipsim.physics.law import Values
 from shipsim.system.vessel import Vessel
 from shipsim.units import KW, RPM
@@ -38,6 +37,10 @@ class Duty:
     @property
     def driven(self) -> bool:
         return bool(self.engines or self.motors)
+
+    @cached_property
+    def barred(self) -> list[tuple[float, float]]:
+        return barred_ranges(self.engines)
 
     @cached_property
     def speed_range(self) -> tuple[float, float]:
@@ -70,7 +73,7 @@ class Arrangement:
     def base_load(self, name: str, capacity: Values) -> Values | None:
         """The line-up's fixed load for a generator, if it gives one."""
         if name in self.lineup.base_load_kw:
-            return np.minimum(self.lineup.base_load_kw[name] * KW, capacity)
+            return minimum(self.lineup.base_load_kw[name] * KW, capacity)
         fraction = self.lineup.base_load_fraction.get(name)
         return None if fraction is None else fraction * capacity
 
@@ -80,6 +83,12 @@ def shaft_speed_range(line: DriveLine, engines: Mapping[MainEngine, float]) -> t
     low = max((engine.min_speed / abs(ratio) for engine, ratio in engines.items()), default=0.0)
     high = min([line.rated_speed, *(e.max_speed / abs(ratio) for e, ratio in engines.items())])
     return low, high
+
+
+def barred_ranges(engines: Mapping[MainEngine, float]) -> list[tuple[float, float]]:
+    """As shaft speeds, rising."""
+    own = ((e.barred, abs(ratio)) for e, ratio in engines.items())
+    return sorted({(barred[0] / ratio, barred[1] / ratio) for barred, ratio in own if barred})
 
 
 def lineups_for(vessel: Vessel, power: str) -> list[Lineup]:

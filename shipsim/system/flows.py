@@ -8,6 +8,7 @@ from typing import NamedTuple
 from shipsim.components.shaft_machine.unit import MachineUnit
 from shipsim.components.unit import FuelBurner, UnitState
 from shipsim.physics.effectiveness import EnergyChain
+from shipsim.physics.elementwise import minimum
 from shipsim.physics.law import Values
 from shipsim.system.arrangement import Duty
 from shipsim.system.vessel import Vessel
@@ -29,6 +30,17 @@ class LineLoad(NamedTuple):
     @property
     def limit(self) -> Values:
         return sum(state.limit for state in (*self.engines, *self.motors))
+
+    @property
+    def pto_limit(self) -> Values:
+        """For the propeller and a shaft generator together: less, where there is a PTO line."""
+        lines = ((e.pto_line, s) for e, s in zip(self.duty.engines, self.engines, strict=True))
+        return sum(minimum(s.limit, pto(s.speed) * s.speed) if pto else s.limit for pto, s in lines)
+
+    @property
+    def crowded(self) -> bool:
+        """At one point: its engines have no room for its shaft generators."""
+        return bool(self.duty.generators and self.needed > self.pto_limit * (1 + SLACK))
 
 
 class IslandLoad(NamedTuple):
@@ -111,6 +123,14 @@ class PowerFlow:
             for island in self.islands
             if not island.scheduled
         ]
+        for line in (
+            line
+            for line in self.lines
+            if line.crowded and line.needed <= line.limit and self.vessel.has_propellers
+        ):
+            need, most = _told_apart(line.needed, line.pto_limit)
+            names = " and ".join(state.unit.name for state in line.engines)
+            found.append(f"{names} would need {need}, but the PTO line allows {most}")
         for machine, speed in ((s.unit, abs(s.speed)) for s in self.sources):
             if isinstance(machine, MachineUnit) and not machine.in_band(speed):
                 low, high = (edge / RPM for edge in machine.band)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -42,15 +41,11 @@ class ShaftState(NamedTuple):
 class ForceBalance:
     """The hull at a speed through the water: what it asks of its screws, and does to them."""
 
-    def __init__(self, hull: Hull, sea: Sea, speed: Values) -> None:
-        hull = sea.hull  # wake and thrust deduction are those of her loading
+    def __init__(self, sea: Sea, speed: Values) -> None:
+        self._hull = hull = sea.hull
         self.advance_speed = hull.advance_speed(speed)
         self._needed = sea.resistance(speed) / (1 - hull.thrust_deduction(speed))
-        self._hull, self._speed = hull, speed
-
-    @cached_property
-    def _rotative_efficiency(self) -> Values:
-        return self._hull.rotative_efficiency(self._speed)
+        self._rotative_efficiency = hull.rotative_efficiency(speed)
 
     def turning(self, screws: Screws, shaft_speed: Values, pitch: Values | None) -> ShaftState:
         """Screws that turn as one. With no `pitch`, each has its design pitch."""
@@ -96,7 +91,7 @@ class SpeedPowerModel:
         top = 2 * _FASTEST_TIPS / min(screw.diameter for screw in self.screws)
         found = roots(lambda n, v: self.surplus(sea, v, n, pitch), (0.0, top), speed)
         turning = np.where(speed > 0, found, 0.0)
-        return turning, ForceBalance(hull, sea, speed).turning(self.screws, turning, pitch).power
+        return turning, ForceBalance(sea, speed).turning(self.screws, turning, pitch).power
 
     def pitch_for(
         self, sea: Sea, speed: Array, shaft_speed: Array, bounds: tuple[float, float]
@@ -105,7 +100,7 @@ class SpeedPowerModel:
         return roots(lambda pitch, v, n: self.surplus(sea, v, n, pitch), bounds, speed, shaft_speed)
 
     def surplus(self, sea: Sea, speed: Values, shaft_speed: Values, pitch: Values) -> Values:
-        balance = ForceBalance(self.hull, sea, speed)
+        balance = ForceBalance(sea, speed)
         return balance.surplus(balance.turning(self.screws, shaft_speed, pitch))
 
 

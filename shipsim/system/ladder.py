@@ -14,6 +14,7 @@ import numpy as np
 
 from shipsim.components.switchboard.sources import NO_SUPPORT, GeneratingUnit, Support
 from shipsim.components.switchboard.unit import Rules
+from shipsim.physics.elementwise import maximum, minimum
 from shipsim.physics.law import Values, anywhere
 from shipsim.physics.sharing import share
 from shipsim.system.arrangement import Arrangement
@@ -117,7 +118,7 @@ def _most_load(rules: Rules, sets: float, support: Support) -> Values:
     generators = sets + support.generators
     carrying = generators + support.prime_battery + support.shaving_battery * (generators > 0)
     spare = generators + support.batteries - rules.reserve
-    return np.maximum(np.minimum(rules.start_fraction * carrying, spare), 0.0) + support.shore
+    return maximum(minimum(rules.start_fraction * carrying, spare), 0.0) + support.shore
 
 
 def _bases(

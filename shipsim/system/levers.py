@@ -8,7 +8,7 @@ import numpy as np
 from shipsim.components.propeller.unit import Screw
 from shipsim.components.propulsion_control.schema import CombinatorRow
 from shipsim.core.description import column
-from shipsim.documents.lineup import CONTROL_MODES
+from shipsim.documents.lineup import CONTROL_MODES, MATCHED_PITCH
 from shipsim.errors import refuse, suggest
 from shipsim.physics.tables import Curve
 from shipsim.system.arrangement import Arrangement, Duty
@@ -17,6 +17,10 @@ from shipsim.units import RPM
 
 Curves = Mapping[str, Sequence[CombinatorRow]]
 
+LEVER_STEP = 1e-6
+"""Within twice this, the ordered speed jumps across a barred range."""
+
+_CLEAR_OF_EDGE = 0.005
 _ROUNDING = 0.005  # a curve may overstep a limit by this fraction: its figures are rounded
 
 
@@ -46,9 +50,9 @@ def control_modes(vessel: Vessel) -> tuple[str, ...]:
 
 
 def check_control(vessel: Vessel, control: str, curves: Curves) -> None:
-    if control not in curves and control not in CONTROL_MODES:
+    if control not in (*curves, *CONTROL_MODES, MATCHED_PITCH):
         cause = f"there is no mode or curve '{control}'"
-        raise refuse("control", cause, suggest(control, [*CONTROL_MODES, *curves]))
+        raise refuse("control", cause, suggest(control, [*CONTROL_MODES, MATCHED_PITCH, *curves]))
     modes = control_modes(vessel)
     if vessel.has_propellers and modes != CONTROL_MODES and control not in (*modes, "combinator"):
         cause = f"'{control}' needs a controllable-pitch propeller"
@@ -58,7 +62,12 @@ def check_control(vessel: Vessel, control: str, curves: Curves) -> None:
 def lever_law(vessel: Vessel, duty: Duty, screw: Screw, control: str, curves: Curves) -> LeverLaw:
     low, high = duty.speed_range
     if not screw.controllable:
-        return LeverLaw(Curve.through([-1, 1], [-high, high]), Curve.constant(screw.design_pitch))
+        astern = min([high, *(e.max_astern_speed / ratio for e, ratio in duty.engines.items())])
+        levers = sorted({-1.0, -astern / high, 1.0})
+        speeds = Curve.through(levers, np.maximum(np.multiply(levers, high), -astern))
+        return around_barred_ranges(
+            LeverLaw(speeds, Curve.constant(screw.design_pitch)), duty, screw
+        )
     zero, design = screw.zero_thrust_pitch, screw.design_pitch
     rows = curves.get(control) or (control == "combinator" and vessel.ship.control.combinator)
     if rows:
@@ -82,7 +91,35 @@ def lever_law(vessel: Vessel, duty: Duty, screw: Screw, control: str, curves: Cu
         _, idle, _ = points[0]
         points = [(-1, high, screw.min_pitch), (-0.6, idle, screw.min_pitch), *points]
     lever, speed, pitch = zip(*points, strict=True)
-    return LeverLaw(Curve.through(lever, speed), Curve.through(lever, pitch))
+    law = LeverLaw(Curve.through(lever, speed), Curve.through(lever, pitch))
+    return around_barred_ranges(law, duty, screw)
+
+
+def around_barred_ranges(law: LeverLaw, duty: Duty, screw: Screw) -> LeverLaw:
+    """An order inside a range moves to its nearer edge. With controllable pitch it moves to the
+    upper edge, and pitch comes off, so that every speed of the ship is still to be had."""
+    for low, high in duty.barred:
+        low, high = low * (1 - _CLEAR_OF_EDGE), high * (1 + _CLEAR_OF_EDGE)
+        jump = low if screw.controllable else (low + high) / 2 * (1 + 1e-4)
+        jump = jump if low > duty.speed_range[0] else 0.0
+        x, y = law.speed.x, law.speed.y
+        levers = [x, law.pitch.x]
+        for level in (low, jump, high, -low, -jump, -high):
+            at = np.flatnonzero((y[:-1] - level) * (y[1:] - level) < 0)
+            crossings = x[at] + (level - y[at]) / np.diff(y)[at] * np.diff(x)[at]
+            levers += [crossings - LEVER_STEP, crossings + LEVER_STEP]
+        lever = np.unique(np.concatenate(levers))
+        speed, zero = law.speed(lever), screw.zero_thrust_pitch
+        size = np.abs(speed)
+        moved = np.where(
+            (size > min(low, jump)) & (size < high), np.where(size > jump, high, low), size
+        )
+        pitch = zero + (law.pitch(lever) - zero) * (size / np.maximum(moved, 1e-9)) ** 1.5
+        law = LeverLaw(
+            Curve(lever, np.copysign(moved, speed)),
+            Curve(lever, pitch) if screw.controllable else law.pitch,
+        )
+    return law
 
 
 def _generating_speed(duty: Duty) -> float:

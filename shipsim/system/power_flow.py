@@ -11,6 +11,7 @@ from shipsim.components.shaft_machine.unit import MachineUnit
 from shipsim.components.switchboard.sources import BusUnit, Support, pooled
 from shipsim.components.unit import Derating, UnitState
 from shipsim.environment.sea import FULL_RATING
+from shipsim.physics.elementwise import maximum, minimum
 from shipsim.physics.law import Values, anywhere
 from shipsim.physics.sharing import battery_output, share, take_off_limit
 from shipsim.system.arrangement import Arrangement, Duty
@@ -20,7 +21,7 @@ from shipsim.system.ladder import Step, ladder, steps_carrying
 from shipsim.system.vessel import Vessel
 
 _GEAR_ITERATIONS = 8
-_GEAR_TOLERANCE = 1e-8
+_GEAR_TOLERANCE = 1e-9
 
 
 def power_flow(
@@ -57,7 +58,7 @@ def engine_limits(vessel: Vessel, duty: Duty, speed: Values, derating: Derating)
     """Without a propeller a shaft's speed is only nominal, so ratings stand for envelopes."""
     return [
         derating[e.kind]
-        * (e.power_limit(abs(ratio * speed)) if vessel.has_propellers else e.rated_power)
+        * (e.power_limit(abs(ratio * speed)) if vessel.has_propellers else e.most_power)
         for e, ratio in duty.engines.items()
     ]
 
@@ -107,11 +108,11 @@ def _drive(
     needed = shaft.power + duty.line.lost_torque(shaft.torque, speed) * speed + taken_off
     limits = engine_limits(flow.vessel, duty, speed, derating)
     own = limits + [_machine_limit(flow.vessel, motor, speed) for motor in duty.motors]
-    limits += map(np.minimum, own[count:], (allowed[motor] for motor in duty.motors))
+    limits += map(minimum, own[count:], (allowed[motor] for motor in duty.motors))
     fractions = [duty.base_fractions.get(unit.name) for unit in (*duty.engines, *duty.motors)]
     bases = [None if f is None else f * most for f, most in zip(fractions, own, strict=True)]
     gears = [engine.gear_efficiency for engine in duty.engines]
-    powers, given = share_through_gears(np.maximum(needed, 0.0), own, bases, limits, gears)
+    powers, given = share_through_gears(maximum(needed, 0.0), own, bases, limits, gears)
 
     geared = zip(duty.engines.items(), powers, limits, strict=False)
     engines = [engine.giving(power, most, ratio * speed) for (engine, ratio), power, most in geared]
@@ -121,7 +122,7 @@ def _drive(
         flow.bus_loads[motor.bus] = flow.bus_loads[motor.bus] + motors[-1].input_power
     flow.engines += engines
     flow.motors += motors
-    flow.lines.append(LineLoad(duty, speed, given + np.minimum(needed, 0.0), engines, motors))
+    flow.lines.append(LineLoad(duty, speed, given + minimum(needed, 0.0), engines, motors))
 
 
 class _TiedBuses:
@@ -158,7 +159,7 @@ class _TiedBuses:
             return {}
         most = sum(genset.available(self.derating) for genset in self.steps[-1].sets)
         most += support.shore + support.generators + support.prime_battery
-        room = np.maximum(most - sum(self.flow.service[bus] for bus in self.buses), 0.0)
+        room = maximum(most - sum(self.flow.service[bus] for bus in self.buses), 0.0)
         rating = sum(motor.rated_power for motor in motors)
         return {m: m.drawn.backwards(room * m.rated_power / rating) for m in motors}
 

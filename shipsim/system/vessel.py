@@ -17,7 +17,15 @@ from shipsim.components.shaft_line.unit import DriveLine
 from shipsim.components.shaft_machine.unit import MachineUnit
 from shipsim.components.shore.unit import ShoreUnit
 from shipsim.components.switchboard.sources import BusUnit, GeneratingUnit
-from shipsim.components.switchboard.unit import Load, Rules, build_loads, build_rules, bus_index
+from shipsim.components.switchboard.unit import (
+    FrequencyRules,
+    Load,
+    Rules,
+    build_loads,
+    build_rules,
+    bus_index,
+    frequency_rules,
+)
 from shipsim.components.unit import FuelBurner, Unit
 from shipsim.core.notes import Notes, stated_assumptions
 from shipsim.documents.ship import COMPONENT_LISTS, Ship
@@ -39,6 +47,7 @@ class Vessel:
     buses: tuple[str, ...]
     loads: tuple[Load, ...]
     rules: Rules
+    frequency: FrequencyRules | None
     notes: Notes
 
     def all(self, kind: type[_U]) -> tuple[_U, ...]:
@@ -134,9 +143,11 @@ def _assemble(ship: Ship, propelled: bool) -> Vessel:
         buses=buses,
         loads=build_loads(ship.loads, buses, notes),
         rules=build_rules(ship.power_management, notes),
+        frequency=frequency_rules(ship.buses, ship.power_management, notes),
         notes=notes,
     )
     _check_supply(vessel)
+    _note_rotors(vessel)
     notes.assumptions[:] = dict.fromkeys(notes.assumptions)  # equal shafts repeat theirs
     return vessel
 
@@ -180,3 +191,16 @@ def _check_supply(vessel: Vessel) -> None:
     if rules.min_online > len(vessel.gensets) + len(generators):
         cause = f"asks for {rules.min_online} generators, but the ship has fewer"
         raise refuse("power_management.min_online", cause, "Lower it.")
+
+
+def _note_rotors(vessel: Vessel) -> None:
+    """A set's inertia and droop bear on nothing but the frequency."""
+    keys = ("inertia_constant_s", "droop_fraction")
+    if vessel.frequency is None:
+        notes = vessel.notes
+        notes.assumptions[:] = [a for a in notes.assumptions if not a.key.endswith(keys)]
+        for spec in vessel.ship.generator_sets:
+            for key in spec.given(*keys):
+                notes.warn(
+                    f"generator_sets.{spec.name}.{key} is not used, as no bus has frequency_hz."
+                )

@@ -20,7 +20,8 @@ from shipsim.physics.losses import transmission_coefficients
 from shipsim.units import KW, RPM
 
 _NOMINAL_SHAFT_RPM = 150.0  # for ships without a propeller, where only ratios of speed matter
-_FULL_RAMP_S = {"engines": 100.0, "motors": 40.0}
+_SEA_RAMP, _SLOWING_RAMP, _MANOEUVRING_RAMP = 0.01, 0.03, 0.05  # of rated speed a second
+_MOTOR_RAMP, _THRUSTER_POWER = 0.125, 500e3  # as logged on the thrusters of R/V Gunnerus
 _MOST_TIP_SPEED = 90.0  # m/s: twice what ships' screws run at, so surely a missing gear
 
 
@@ -124,12 +125,17 @@ def build_line(
     _check(wiring, engines, screw, speed, exclusive)
 
     shaft, gearbox = wiring.shafts[0], wiring.gearbox
-    ramp = notes.default(
-        ship.control.shaft_ramp_rpm_per_s,
-        "control.shaft_ramp_rpm_per_s",
-        speed / RPM / _FULL_RAMP_S["engines" if engines else "motors"],
-        "1 % of rated speed a second, or 2.5 % with motors alone",
-    )
+    stated, key = ship.control.shaft_ramp_rpm_per_s, "control.shaft_ramp_rpm_per_s"
+    if engines:
+        reason = "1 % of rated speed a second; 3 % in slowing, and 5 % in manoeuvres"
+        ramp = notes.default(stated, key, _SEA_RAMP * speed / RPM, reason) * RPM
+        slowing, quick = (
+            (ramp, ramp) if stated else (_SLOWING_RAMP * speed, _MANOEUVRING_RAMP * speed)
+        )
+    else:
+        usual = min(_MOTOR_RAMP * (_THRUSTER_POWER / (torque * speed)) ** 0.35, _MOTOR_RAMP)
+        reason = "12.5 % of rated speed a second up to 500 kW, and less for larger motors"
+        quick = slowing = ramp = notes.default(stated, key, usual * speed / RPM, reason) * RPM
     line = DriveLine(
         name=wiring.name,
         shafts=tuple(each.name for each in wiring.shafts),
@@ -142,7 +148,9 @@ def build_line(
         shaft_loss=_loss(shaft, f"shafts.{shaft.name}", 0.99, torque, speed, notes),
         gear_loss=_loss(gearbox, wiring.key, 0.98, torque, speed, notes),
         exclusive=exclusive,
-        speed_ramp=ramp * RPM,
+        speed_ramp=ramp,
+        slowing_ramp=slowing,
+        manoeuvring_ramp=quick,
     )
     return line, engines, machines
 

@@ -33,9 +33,15 @@ def test_bundled_scenario_closes_its_balance_inside_its_limits(name):
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
-def test_bundled_scenario_warns_of_nothing_but_astern_pitch(name):
+def test_bundled_scenario_warns_only_of_what_it_is_meant_to_show(name):
+    expected = {
+        "tanker-crash-stop": ["Astern pitch"],
+        "tanker-acceleration": ["no load_programme"],
+        "tanker-fixed-pitch-crash-stop": ["IMO's limit"],
+    }
     warnings = shipsim.run(name).warnings
-    assert [text[:12] for text in warnings] == ["Astern pitch"] * (name == "tanker-crash-stop")
+    for part, warning in zip(expected.get(name, []), warnings, strict=True):
+        assert part in warning
 
 
 @pytest.mark.parametrize("name", SCENARIOS)

@@ -37,7 +37,7 @@ def test_load_that_dithers_round_the_threshold_causes_one_start():
 
 
 def test_peak_shorter_than_the_delay_starts_nothing():
-    assert kinds(sail("tanker", berth(400, 50), berth(680, 8), berth(400, 50))) == []
+    assert kinds(sail("tanker", berth(500, 50), berth(680, 8), berth(400, 50))) == []
 
 
 def test_set_stops_only_after_its_delay_its_least_run_and_its_cool_down():
@@ -69,9 +69,13 @@ def test_schedule_changes_sets_and_makes_before_it_breaks():
     assert result.unserved_energy_kwh == 0
 
 
-def test_heavy_consumer_waits_for_generators_and_the_wait_is_reported():
-    result = sail("tanker", berth(400, 100), berth(1500, 300))
-    assert {kind for _, kind in kinds(result)} == {"start", "online", "load_held"}
+def test_an_unforeseen_heavy_consumer_waits_for_generators_and_the_wait_is_reported():
+    simulation = shipsim.Simulation("tanker")
+    for leg in (berth(400, 100), berth(1500, 300)):
+        simulation.order(**leg)
+        simulation.advance()
+    result = simulation.result()
+    assert {kind for _, kind in kinds(result)} == {"start", "online", "load_held", "load_step"}
     assert result.unserved_energy_kwh == pytest.approx(1100 * 45 / 3600, rel=1e-3)
     assert any("unserved" in warning for warning in result.warnings)
 
@@ -84,6 +88,7 @@ def test_trip_sheds_load_until_the_standby_is_online():
         ("non-essential load", "shed"),
         ("genset-3", "online"),
         ("non-essential load", "reconnect"),
+        ("bus", "load_step"),  # it is connected in stages
     ]
     shed_for = time_of(result, "reconnect", "non-essential load") - 102
     assert result.unserved_energy_kwh * 3600 == pytest.approx(288 * 2 + 400 * shed_for, rel=1e-3)

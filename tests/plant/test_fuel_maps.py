@@ -61,8 +61,9 @@ def test_polynomial_is_in_kilowatts_and_scaled_by_heating_value():
 @pytest.mark.parametrize("name", ["diesel-medium-speed", "diesel-high-speed"])
 def test_scattered_map_meets_its_points_and_rises_with_power(name):
     rows = [
-        {key: float(cell) for key, cell in row.items()}
+        {key: float(cell) for key, cell in row.items() if cell}
         for row in read_rows(ENGINE_MAPS / f"{name}.csv")
+        if row["sfc_g_per_kwh"]
     ]
     top_rpm, top_kw = rows[-1]["engine_rpm"], rows[-1]["power_kw"]
     unit = engine(
@@ -74,6 +75,7 @@ def test_scattered_map_meets_its_points_and_rises_with_power(name):
     for row in rows:
         sfc = kg_per_h(unit, row["engine_rpm"], row["power_kw"]) / row["power_kw"] * 1e3
         assert sfc == pytest.approx(row["sfc_g_per_kwh"], rel=1e-4)
+    assert kg_per_h(unit, top_rpm, 0) == pytest.approx(0.08 * kg_per_h(unit, top_rpm, top_kw), 1e-3)
     for rpm in np.linspace(0.45, 1, 12) * top_rpm:
         rates = kg_per_h(unit, rpm, np.linspace(0, top_kw, 60))
         assert rates[0] > 0

@@ -46,7 +46,7 @@ def ship(rng):
         "shafts": [{"name": name, "rated_rpm": 63 * rps} for name in shafts],
         "buses": [{"name": name} for name in ["a", "b"][: rng.choice([1, 2])]],
     }
-    motor_kw = _machinery(rng, data, shafts, power_kw)
+    motor_kw = machinery(rng, data, shafts, power_kw)
     _electrical(rng, data, motor_kw, hotel_kw=power_kw * len(shafts) * rng.uniform(0.03, 0.15))
     return data, speed / KNOT
 
@@ -69,7 +69,7 @@ def _engine(rng, name, line, power_kw, kind="diesel"):
     return keys | {"rated_power_kw": power_kw}
 
 
-def _machinery(rng, data, shafts, power_kw):
+def machinery(rng, data, shafts, power_kw):
     kind = rng.choice(["direct", "geared", "and", "or", "hybrid", "electric", "cross"])
     lines = {f"gear-{shaft}": [shaft] for shaft in shafts}
     if kind == "cross":

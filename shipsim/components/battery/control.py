@@ -12,6 +12,7 @@ from shipsim.core.record import Variable, above, below
 from shipsim.units import KW
 
 _UNMET = 0.02  # of its rating
+_WELL_BELOW = 0.02  # of its capacity: more than is spent while the sets take over
 _NEARLY = 0.005  # of its capacity: a battery nears its target ever more slowly
 _WORTH_USING = 0.05  # of its capacity, above the low mark
 
@@ -79,7 +80,7 @@ class BatteryProcess(BusProcess):
         unit, record = self.unit, self.record
         margin = _NEARLY * unit.capacity
         low, empty = (
-            below(record, "charge", unit.low - margin),
+            below(record, "charge", unit.low - _WELL_BELOW * unit.capacity),
             below(record, "charge", unit.empty + margin / 5),
         )
         recharged = above(record, "charge", unit.low)

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 from shipsim.components.connections import Connections
 from shipsim.components.engine.equations import LOCKED, OPEN, SLIPPING, EngineRecord
+from shipsim.components.engine.protection import EngineProtection
 from shipsim.components.engine.unit import MainEngine
+from shipsim.components.prime_mover.control import AirControl
 from shipsim.components.process import is_loaded, let_go, ramping
 from shipsim.components.propulsion_control.drives import DriveProcess
 from shipsim.components.shaft_line.equations import DriveShare
@@ -42,9 +44,9 @@ class EngineProcess(DriveProcess):
             max_speed=unit.max_speed,
             inertia=unit.inertia,
             friction=unit.friction,
-            load_step=unit.load_step * unit.rated_torque,
+            rated_torque=unit.rated_torque,
             rack_lag=unit.rack_lag,
-            air_lag=unit.air_lag,
+            fixed_pitch=int(not self._line.screw.controllable),
             is_turbine=float(unit.kind == "gas_turbine"),
             ratio=unit.gear_ratio,
             coupling=OPEN if unit.clutch else LOCKED,
@@ -56,12 +58,19 @@ class EngineProcess(DriveProcess):
         self.wanted = False
         self._failures = 0
         self._stopped_at = -math.inf
-        torque = SELF_CORRECTING * unit.rated_torque
+        self._air = AirControl(
+            state,
+            self.record.air,
+            unit.air,
+            lambda speed: unit.transient_limit(speed * unit.rated_speed) / unit.rated_torque,
+        )
         fuel = unit.fuel_rate(unit.rated_speed, unit.rated_power)
-        self._running_variables = self.record.variables(
-            rack=torque, air=torque, fuel=fuel, work=unit.rated_power, nox=fuel
+        self._running_variables = self._air.variables + self.record.variables(
+            rack=SELF_CORRECTING * unit.rated_torque, fuel=fuel, work=unit.rated_power, nox=fuel
         )
         super().__init__(to.context, unit.name)
+        self.protection = EngineProtection(self, unit, self.record, to.context)
+        self._running_variables += self.protection.variables
 
     @property
     def ratio(self) -> float:
@@ -106,14 +115,15 @@ class EngineProcess(DriveProcess):
         if ratio is not None:
             record.coupling, record.ratio, self.drive.engagement = LOCKED, ratio, 1.0
             record.speed = ratio * self._line.record.speed
-        self._fuel_for(torque)
+        self._fuel_for(torque, charged=True)
         self.log.state(self.name, "idling" if ratio is None else "online")
 
-    def _fuel_for(self, torque: float) -> None:
-        """Set rack and air as if it had been giving `torque` for long."""
-        record = self.record
-        per_rack = torque_per_rack(record.speed / record.rated_speed, record.is_turbine)
-        record.rack, record.air = (torque + self.unit.friction) / per_rack, torque
+    def _fuel_for(self, torque: float, charged: bool) -> None:
+        """Set the rack, and the air and the load programme to go with it."""
+        record, speed = self.record, self.record.speed / self.unit.rated_speed
+        record.rack = (torque + self.unit.friction) / torque_per_rack(speed, record.is_turbine)
+        self._air.settle(torque / self.unit.rated_torque, speed, charged)
+        self.protection.permit(torque * record.speed)
 
     def variables(self) -> Iterator[Variable]:
         record = self.record
@@ -160,7 +170,7 @@ class EngineProcess(DriveProcess):
             yield from self._line.pitch_parked()
 
         # No stronger than the engine itself, or it would stall as soon as the air was shut off.
-        turning_over = float(unit.torque_limit(unit.min_speed))
+        turning_over = float(self.protection.envelope(unit.min_speed))
         record.starter_torque = turning_over + unit.friction
         try:
             fires = above(record, "speed", _FIRING * unit.min_speed)
@@ -173,7 +183,7 @@ class EngineProcess(DriveProcess):
                 self._fail("failed_start", "the propeller holds it back")
             return
         record.running = 1.0
-        self._fuel_for(0.0 if unit.clutch else turning_over)
+        self._fuel_for(0.0 if unit.clutch else turning_over, charged=False)
         self.log.state(self.name, "idling")
         if not unit.clutch:
             self._take_the_shaft()
@@ -258,7 +268,7 @@ class EngineProcess(DriveProcess):
 
     def _cut_off(self) -> None:
         record = self.record
-        record.running = record.rack = record.air = record.starter_torque = 0.0
+        record.running = record.rack = record.starter_torque = 0.0
         self._stopped_at = self._clock.now
         let_go(self.drive)
         if self.unit.clutch:

@@ -1,25 +1,28 @@
-"""Main engines: envelope, fuel rack, turbocharger and clutch. Torques are at the flywheel."""
+"""Main engines: envelope, load programme, fuel rack and clutch. Torques are at the flywheel."""
 
+from shipsim.components.prime_mover.equations import AirRecord, torque_allowed
 from shipsim.components.propulsion_control.equations import GovernorRecord
 from shipsim.components.shaft_line.equations import DriveShare, LineRecord
 from shipsim.components.totals import ShipTotals
 from shipsim.core.equation import Stage, equation
 from shipsim.core.record import Record, link, port, state, total
-from shipsim.physics.engine import ready_load, torque_per_rack
+from shipsim.physics.engine import torque_per_rack
 from shipsim.physics.law import Array, law
 from shipsim.physics.sharing import fill
-from shipsim.physics.smooth import clip, ramp_between, sign
+from shipsim.physics.smooth import clip, ramp_between, ramp_rate, sign
 from shipsim.physics.tables import read_curve, read_surface, room_below
 
 OPEN, SLIPPING, LOCKED = 0, 1, 2
 
 _CREEP = 0.002  # of rated speed: friction takes hold within about this
 _DIP = 0.15  # of rated speed: load control looks this far down the envelope
+AHEAD_OF_LOAD, _WHILE_WANTED = 0.01, 0.2
 _CLUTCH_LOAD = 0.9  # of what the engine can give: the rest is for its governor
 
 
 class EngineRecord(Record):
     drive: int = port(DriveShare)
+    air: int = port(AirRecord)
     governor: int = link(GovernorRecord)
     limit_table: int
     fuel_table: int
@@ -30,9 +33,11 @@ class EngineRecord(Record):
     max_speed: float
     inertia: float
     friction: float
-    load_step: float
+    rated_torque: float
     rack_lag: float
-    air_lag: float
+    programme_table: int  # the rate at which its load may rise, over that load
+    free_load: float  # up to which there is no programme; zero if it has none
+    fixed_pitch: int
     is_turbine: float
 
     derating: float
@@ -41,6 +46,8 @@ class EngineRecord(Record):
     ratio: float  # negative when geared or running astern
     synchronising: int
     starter_torque: float
+    lead: float  # the governor's derivative action
+    programmed: int
 
     speed: float = state("acceleration")  # a state only while it is not locked to its line
     acceleration: float
@@ -48,8 +55,8 @@ class EngineRecord(Record):
         "rack_rate"
     )  # measured by the indicated torque that it gives at rated speed
     rack_rate: float
-    air: float = state("air_rate")  # the torque that the air supply has caught up with
-    air_rate: float
+    permitted: float = state("permitted_rate")  # by the load programme
+    permitted_rate: float
     fuel: float = total("fuel_rate")
     fuel_rate: float
     work: float = total("output")
@@ -68,8 +75,10 @@ class EngineRecord(Record):
 
 
 @equation(Stage.OFFER_TORQUE)
-def offer_torque(engine: EngineRecord, drive: DriveShare, line: LineRecord, tables: Array) -> None:
-    """M_ready = min(M_envelope(ω), M_air + M_step)   [N·m]"""
+def offer_torque(
+    engine: EngineRecord, air: AirRecord, drive: DriveShare, line: LineRecord, tables: Array
+) -> None:
+    """M_ready = min(M_envelope(ω), M_air, L·P_rated/ω)   [N·m]; L is what the programme permits."""
     geared = 0.0
     if engine.coupling == LOCKED:
         engine.speed = engine.ratio * line.speed
@@ -77,19 +86,31 @@ def offer_torque(engine: EngineRecord, drive: DriveShare, line: LineRecord, tabl
     engine.torque_per_rack = torque_per_rack(engine.speed / engine.rated_speed, engine.is_turbine)
     engine.slip = engine.speed - engine.ratio * line.speed
     engine.limit = engine.derating * read_curve(tables, engine.limit_table, engine.speed)
-    engine.ready = ready_load(engine.limit, engine.air, engine.load_step)
+    air.running, air.speed = engine.running, engine.speed / engine.rated_speed
+    allowed = torque_allowed(air, air.speed, tables)
+    if engine.programmed and not engine.fixed_pitch:
+        allowed = min(allowed, engine.permitted / max(air.speed, 0.1))
+    engine.ready = min(engine.limit, allowed * engine.rated_torque)
     drive.capacity = geared * engine.limit
     drive.ready = geared * engine.ready
     drive.braking = geared * engine.friction
     line.engine_limit += drive.capacity
 
 
+@equation(Stage.OFFER_TORQUE)
+def permit_speed(engine: EngineRecord, governor: GovernorRecord) -> None:
+    """With a fixed-pitch screw the load programme is one of speed."""
+    if engine.programmed and engine.fixed_pitch and engine.running and engine.coupling == LOCKED:
+        permitted = engine.permitted * engine.rated_speed / abs(engine.ratio)
+        governor.permitted_speed = min(governor.permitted_speed, permitted)
+
+
 @equation(Stage.DRIVE)
-def brake_torque(engine: EngineRecord, totals: ShipTotals) -> None:
+def brake_torque(engine: EngineRecord, air: AirRecord, totals: ShipTotals) -> None:
     """M = min(k·rack − M_friction·sgn ω, M_envelope)   [N·m], with k of `torque_per_rack`."""
     friction = engine.friction * sign(engine.speed, _CREEP * engine.rated_speed)
     engine.torque = min(engine.rack * engine.torque_per_rack - friction, engine.limit)
-    engine.power = engine.torque * engine.speed
+    engine.power, air.torque = engine.torque * engine.speed, engine.torque / engine.rated_torque
     engine.output = max(engine.power, 0.0)
     totals.engine_drag_rate += engine.output - engine.power
     engine.load = engine.torque / engine.limit
@@ -136,16 +157,18 @@ def _free_order(engine: EngineRecord) -> float:
 
 @equation(Stage.DRIVE)
 def fuel_rack(engine: EngineRecord, drive: DriveShare) -> None:
-    """τ·d(rack)/dt = (M_order + M_friction)/k − rack   [N·m]; τ is the rack's lag [s]."""
-    order = drive.portion / abs(engine.ratio) if engine.coupling == LOCKED else _free_order(engine)
+    """τ·d(rack)/dt = (M_order + c·(M_order − M) + M_friction)/k − rack   [N·m]
+
+    τ is the rack's lag [s]. The governor's lead c overdrives it, within what the air allows, so
+    that small changes come with a lag of τ/(1 + c).
+    """
+    if engine.coupling == LOCKED:
+        order = drive.portion / abs(engine.ratio)
+        order = clip(order + engine.lead * (order - engine.torque), -engine.friction, engine.ready)
+    else:
+        order = _free_order(engine)
     rack_order = engine.running * (order + engine.friction) / engine.torque_per_rack
     engine.rack_rate = (rack_order - engine.rack) / engine.rack_lag
-
-
-@equation(Stage.DRIVE)
-def air_supply(engine: EngineRecord) -> None:
-    """τ·dM_air/dt = max(M, 0) − M_air   [N·m]; τ is the turbocharger's lag [s]."""
-    engine.air_rate = (max(engine.torque, 0.0) - engine.air) / engine.air_lag
 
 
 @equation(Stage.DRIVE)
@@ -174,3 +197,16 @@ def room_to_dip(
         dip = _DIP * engine.rated_speed
         free = room_below(tables, engine.limit_table, engine.speed, torque, dip)
         governor.margin = min(governor.margin, free / dip)
+
+
+@equation(Stage.CORRECT)
+def load_up(engine: EngineRecord, governor: GovernorRecord, air: AirRecord, tables: Array) -> None:
+    """dL/dt = ±r(L)   [1/s], towards just above the present load, or further while more is wanted.
+
+    r is the programme's slope. L falls no faster than it rose, as the engine cools.
+    """
+    if engine.free_load:
+        load = air.speed if engine.fixed_pitch else air.torque * air.speed
+        wanted = max(load + AHEAD_OF_LOAD + _WHILE_WANTED * governor.wanting, engine.free_load)
+        slope = read_curve(tables, engine.programme_table, engine.permitted)
+        engine.permitted_rate = ramp_rate(wanted, engine.permitted, slope)

@@ -3,6 +3,7 @@
 from shipsim.components.engine.equations import EngineRecord
 from shipsim.components.engine.unit import MainEngine
 from shipsim.components.outputs import FUEL_SIGNALS, Change, Signal, UnitOutputs
+from shipsim.components.prime_mover.outputs import air_signals
 from shipsim.physics.law import Array
 from shipsim.units import KW, RPM
 
@@ -16,6 +17,7 @@ class EngineOutputs(UnitOutputs[MainEngine, EngineRecord]):
             "engine_rpm": Signal("speed", RPM, "speed", self.unit.max_speed),
             "load_fraction": Signal("load", role="load"),
             **FUEL_SIGNALS,
+            **air_signals(self.unit),
         }
 
     def accounts(self, change: Change) -> dict[str, Array]:

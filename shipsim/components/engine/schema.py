@@ -1,7 +1,7 @@
 """The ship file's `[[engines]]`."""
 
 from collections.abc import Mapping
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, ClassVar, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
@@ -11,6 +11,7 @@ from shipsim.core.description import (
     Efficiency,
     Lag,
     Name,
+    NonNegative,
     Number,
     Positive,
     Row,
@@ -35,6 +36,21 @@ class EnvelopeRow(Row):
     """The greatest brake power there."""
 
 
+class ProgrammeRow(Row):
+    """A point of a load-up programme."""
+
+    rising: ClassVar[tuple[str, ...]] = ("load_fraction", "time_s")
+    fewest: ClassVar[int] = 2
+
+    load_fraction: Annotated[Number, Field(ge=0, le=1.1)]
+    """Of rated power; with a fixed-pitch screw, of rated speed. Below the first it is free."""
+    time_s: NonNegative
+    """When it may be reached."""
+
+
+Envelope: TypeAlias = Annotated[tuple[EnvelopeRow, ...], table_of(EnvelopeRow)]
+
+
 class Engine(PrimeMover):
     """A main engine."""
 
@@ -52,10 +68,26 @@ class Engine(PrimeMover):
     """Of a gear stage that only this engine passes through."""
     gear_efficiency_table: EfficiencyTable | None = None
     """The same, by the engine's load."""
-    envelope: Annotated[tuple[EnvelopeRow, ...], table_of(EnvelopeRow)] | None = None
-    """The power limit by speed."""
+    envelope: Envelope | None = None
+    """The power limit by speed, for continuous running."""
     envelope_exponent: Annotated[Number, Field(ge=1, le=3)] | None = None
     """Instead of `envelope`: the power limit goes with speed to this power."""
+    transient_envelope: Envelope | None = None
+    """The limit in a crash stop, in an emergency and through a barred range. Default: a diesel's
+    usual one, but no more than an envelope that is given."""
+    pto_envelope: Envelope | None = None
+    """The PTO line: the limit for the propeller and a shaft generator together. Default: a
+    two-stroke's usual one, unless an envelope is given."""
+    power_limit_kw: Positive | None = None
+    """An engine power limit (EPL), which no order overrides."""
+    load_programme: Annotated[tuple[ProgrammeRow, ...], table_of(ProgrammeRow)] | None = None
+    """The maker's least times for loading up. A leg with `emergency` bypasses it."""
+    barred_rpm: tuple[Positive, Positive] | None = None
+    """The edges of a range of engine speed that is passed quickly, and never held."""
+    max_astern_rpm: Positive | None = None
+    """The greatest engine speed that may be ordered astern."""
+    overspeed_trip_fraction: Annotated[Number, Field(ge=1.02, le=10)] | None = None
+    """It trips at this fraction of its top speed. Default: 1.15, or 1.10 for a gas turbine."""
     clutch: bool | None = None
     """Default: true, unless it is the only drive of its shaft and has no gear."""
     reversible: bool = True
@@ -73,8 +105,16 @@ class Engine(PrimeMover):
         self.allow_one("envelope", "envelope_exponent")
         self.require_order("min_rpm", "rated_rpm")
         self.require_order("min_rpm", "max_rpm")
-        top = max((row.max_power_kw for row in self.envelope or ()), default=self.rated_power_kw)
-        if not 0.5 <= top / self.rated_power_kw <= 1.25:
-            cause = f"peaks at {top:g} kW, far from rated_power_kw. Give this engine's own"
-            raise invalid("envelope", cause)
+        self.require_order("min_rpm", "max_astern_rpm")
+        for key in self.given("envelope", "transient_envelope", "pto_envelope"):
+            top = max(row.max_power_kw for row in getattr(self, key))
+            if not 0.5 <= top / self.rated_power_kw <= 1.25:
+                cause = f"peaks at {top:g} kW, far from rated_power_kw. Give this engine's own"
+                raise invalid(key, cause)
+        if self.power_limit_kw and not 0.1 <= self.power_limit_kw / self.rated_power_kw <= 1:
+            raise invalid("power_limit_kw", "must be from a tenth of rated_power_kw up to it")
+        top = self.max_rpm or self.rated_rpm
+        if self.barred_rpm and not self.barred_rpm[0] < self.barred_rpm[1] < 0.99 * top:
+            cause = f"must be its lower and then its upper edge, below the top speed of {top:g} rpm"
+            raise invalid("barred_rpm", cause)
         return self

@@ -1,10 +1,12 @@
 """A main engine, worked up. Defaults scale with the machine."""
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
+from shipsim.components.engine.envelope import envelopes
 from shipsim.components.engine.schema import Engine
 from shipsim.components.fuel.unit import Fuels
 from shipsim.components.prime_mover.fuel_maps import Rating
@@ -12,14 +14,14 @@ from shipsim.components.prime_mover.unit import PrimeMoverUnit, prime_mover_fiel
 from shipsim.components.unit import UnitState
 from shipsim.core.description import column
 from shipsim.core.notes import Notes
-from shipsim.physics.engine import free_turbine_torque
+from shipsim.errors import refuse
 from shipsim.physics.law import Values
-from shipsim.physics.tables import Curve, knots_between
+from shipsim.physics.tables import Curve
 from shipsim.units import KW, RPM
 
 _FRICTION = {"diesel": 0.06, "gas_turbine": 0.02}  # of rated torque
-_STORED_ENERGY_S = 0.5  # kinetic energy at rated speed over rated power
-_MOST_TURBINE_TORQUE = 1.6  # of rated: what its gear is taken to bear
+# Kinetic energy over rated power. The first is that of a MAN 6L32/40 with its flywheel.
+_FOUR_STROKE_ENERGY_S, _OTHER_ENERGY_S = 1.15, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,16 @@ class MainEngine(PrimeMoverUnit):
     min_speed: float
     max_speed: float
     torque_limit: Curve
-    """The envelope, over engine speed."""
+    """The continuous envelope, over engine speed."""
+    transient_limit: Curve
+    pto_line: Curve | None
+    most_power: float
+    """Its rating, or its power limit."""
+    programme: Curve | None
+    """The time at which each fraction of its load may be reached."""
+    barred: tuple[float, float] | None
+    max_astern_speed: float
+    trip_speed: float
     friction: float
     """The torque that it takes to turn it without fuel."""
     inertia: float
@@ -74,10 +85,21 @@ def build_engine(
     if spec.envelope and spec.envelope[0].engine_rpm < 0.9 * max_speed / RPM:
         least_rpm = spec.envelope[0].engine_rpm
     min_speed = notes.default(spec.min_rpm, f"{key}.min_rpm", least_rpm, "typical") * RPM
-    torque_limit = _envelope(spec, min_speed, key, notes)
+    torque_limit, transient_limit, pto_line = envelopes(spec, min_speed, key, notes)
     rating = Rating(spec.kind, power, speed, min_speed, lambda at: torque_limit(at) * at)
     clutch = not (alone and gear_ratio == 1) if spec.clutch is None else spec.clutch
-    inertia = 2 * _STORED_ENERGY_S * power / speed**2
+    four_stroke = diesel and not spec.is_two_stroke(spec.rated_rpm)
+    stored = _FOUR_STROKE_ENERGY_S if four_stroke else _OTHER_ENERGY_S
+    default, rows = notes.defaults(spec, key), spec.load_programme
+    if diesel and rows is None:
+        notes.default(
+            None, f"{key}.load_programme", "none", "it is loaded as fast as its air allows"
+        )
+    if spec.max_astern_rpm and spec.max_astern_rpm * RPM <= min_speed:
+        cause = f"is not above the engine's least speed, {min_speed / RPM:.4g} rpm"
+        raise refuse(f"{key}.max_astern_rpm", cause, "Raise it, or lower min_rpm.")
+    if spec.max_astern_rpm and not fixed_pitch:
+        notes.warn(f"{key}.max_astern_rpm is not used: only a fixed-pitch screw turns astern.")
     rack_lag = 0.1 + 30 / spec.rated_rpm if diesel else 1.2
     reversing_rpm = (notes if fixed_pitch and spec.reversible else Notes()).default(
         spec.reversing_rpm,
@@ -94,38 +116,21 @@ def build_engine(
         max_speed=max_speed,
         torque_limit=torque_limit,
         friction=_FRICTION[spec.kind] * power / speed,
-        inertia=notes.default(
-            spec.inertia_kg_m2, f"{key}.inertia_kg_m2", inertia, "stores 0.5 s of rated power"
+        transient_limit=transient_limit,
+        pto_line=pto_line,
+        most_power=(spec.power_limit_kw or spec.rated_power_kw) * KW,
+        programme=Curve(column(rows, "load_fraction"), column(rows, "time_s")) if rows else None,
+        barred=spec.barred_rpm and (spec.barred_rpm[0] * RPM, spec.barred_rpm[1] * RPM),
+        max_astern_speed=(spec.max_astern_rpm or math.inf) * RPM,
+        trip_speed=max(speed, max_speed)
+        * default("overspeed_trip_fraction", 1.15 if diesel else 1.1),
+        inertia=default(
+            "inertia_kg_m2", 2 * stored * power / speed**2, f"stores {stored} s of rated power"
         ),
         rack_lag=notes.default(spec.rack_lag_s, f"{key}.rack_lag_s", rack_lag, "by kind and speed"),
         clutch=clutch,
         reversible=spec.reversible,
         reversing_speed=reversing_rpm * RPM,
-    )
-
-
-def _envelope(spec: Engine, min_speed: float, key: str, notes: Notes) -> Curve:
-    """Torque over speed. It is held below the least speed, and power is held above the top."""
-    rated_speed, rated_power = spec.rated_rpm * RPM, spec.rated_power_kw * KW
-    top = 1.5 * max(spec.rated_rpm, spec.max_rpm or 0.0) * RPM
-    if spec.envelope:
-        given = column(spec.envelope, "engine_rpm") * RPM
-        speed = knots_between(given[0], max(top, given[-1]), 301, given)
-        return Curve(
-            speed, np.interp(speed, given, column(spec.envelope, "max_power_kw")) * KW / speed
-        )
-    speed = knots_between(min_speed, top, 301, [rated_speed])
-    fraction = speed / rated_speed
-    if spec.kind == "gas_turbine" and spec.envelope_exponent is None:
-        notes.default(None, f"{key}.envelope", "free turbine", "torque rises as speed falls")
-        below_rated = np.minimum(free_turbine_torque(fraction), _MOST_TURBINE_TORQUE)
-    else:
-        exponent = notes.default(
-            spec.envelope_exponent, f"{key}.envelope_exponent", 2.0, "a turbocharged diesel"
-        )
-        below_rated = fraction ** (exponent - 1)
-    return Curve(
-        speed, np.where(fraction < 1, below_rated, 1 / fraction) * rated_power / rated_speed
     )
 
 

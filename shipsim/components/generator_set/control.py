@@ -1,10 +1,17 @@
 """A generator set under power management."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from shipsim.components.connections import Connections
 from shipsim.components.generator_set.equations import GensetRecord
 from shipsim.components.generator_set.unit import Genset
+from shipsim.components.prime_mover.control import AirControl
 from shipsim.components.switchboard.generating import GeneratingProcess
-from shipsim.core.record import SELF_CORRECTING
+from shipsim.core.record import Variable
+
+_TORQUE_LAG_S = {"diesel": 0.14, "gas_turbine": 0.3}  # assumed
 
 
 class GensetProcess(GeneratingProcess):
@@ -18,11 +25,30 @@ class GensetProcess(GeneratingProcess):
             fuel_table=unit.fuel_rate,
             nox_table=unit.nox_rate,
             rated_speed=unit.rated_speed,
-            load_step=unit.load_step * unit.capacity,
-            air_lag=unit.air_lag,
+            stored_energy=unit.inertia_constant * unit.rated_power,
+            droop=unit.droop,
+            torque_lag=_TORQUE_LAG_S[unit.kind],
         )
         super().__init__(unit, record, to.context, to.switchboard)
-        self._variables += record.variables(air=SELF_CORRECTING * unit.capacity)
+        self._air = AirControl(to.context.state, record.air, unit.air, np.ones_like)
+        self._variables += self._air.variables
+        self._governing = record.variables(torque=1.0, integral=1.0)
+
+    @property
+    def droop(self) -> float | None:
+        return self.record.droop if self.online else None
+
+    def refresh(self) -> None:
+        record, swinging = self.record, int(self.online and bool(self.island.record.swinging))
+        if swinging and not record.swinging:
+            record.torque = record.integral = self._air.record.torque
+        record.swinging = swinging
+
+    def variables(self) -> Iterator[Variable]:
+        yield from super().variables()
+        if self.record.swinging:
+            yield from self._governing
 
     def _settle(self, power: float) -> None:
-        self.record.air = power
+        load = self._air.record.torque = power / self.unit.capacity
+        self._air.settle(load, 1.0)

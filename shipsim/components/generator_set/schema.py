@@ -6,7 +6,7 @@ from pydantic import Field
 
 from shipsim.components.converter.schema import Losses
 from shipsim.components.prime_mover.schema import PrimeMover
-from shipsim.core.description import Name, NonNegative, Positive
+from shipsim.core.description import Name, NonNegative, Number, Positive
 
 
 class GeneratorSet(PrimeMover):
@@ -22,6 +22,10 @@ class GeneratorSet(PrimeMover):
     """From engine to bus. With none, the rating and the fuel figures are taken as electrical."""
     synchronise_time_s: NonNegative | None = None
     """From running until its breaker closes."""
+    inertia_constant_s: Annotated[Number, Field(ge=0.1, le=30)] | None = None
+    """H: the kinetic energy of engine and generator, over `rated_power_kw`."""
+    droop_fraction: Annotated[Number, Field(ge=0, le=0.1)] | None = None
+    """The fall in its frequency from no load to full load. Default: 0, which is isochronous."""
 
     @property
     def unit_names(self) -> list[str]:

@@ -25,6 +25,8 @@ class Genset(PrimeMoverUnit, GeneratingUnit):
 
     brake_power: Curve
     """Over power at the bus."""
+    inertia_constant: float
+    droop: float
 
     def giving(self, power: Values, limit: Values) -> UnitState:
         brake, speed = self.brake_power(power), self.rated_speed
@@ -44,14 +46,14 @@ def build_gensets(spec: GeneratorSet, bus: int, fuels: Fuels, notes: Notes) -> l
         raise refuse(f"{key}.losses", "take all of the engine's power", "Check their ratings.")
     rated_outputs = [stage.rated_power_kw * KW for stage in spec.losses if stage.rated_power_kw]
     shared = prime_mover_fields(spec, rating, key, fuels, notes)
-    synchronise_time = notes.default(
-        spec.synchronise_time_s, f"{key}.synchronise_time_s", 10.0, "typical"
-    )
+    default = notes.defaults(spec, key)
     genset = Genset(
         **shared,
         bus=bus,
         capacity=min([brake_power.backwards(power), *rated_outputs]),
         brake_power=brake_power,
-        synchronise_time=synchronise_time,
+        inertia_constant=default("inertia_constant_s", 1.5 if spec.kind == "diesel" else 4.0),
+        droop=default("droop_fraction", 0.0, "isochronous load sharing"),
+        synchronise_time=default("synchronise_time_s", 10.0),
     )
     return [replace(genset, name=name) for name in spec.unit_names]

@@ -6,8 +6,10 @@ from shipsim.core.equation import Stage, equation
 from shipsim.core.record import Record, gathered, state, total
 from shipsim.physics.current import ground_speed
 from shipsim.physics.law import Array
+from shipsim.physics.smooth import ramp_between
 from shipsim.physics.tables import read_curve
 
+_UNDER_WAY = 0.65  # below the √(1 − t) of any steady speed
 _REJOIN_S = 10.0  # a ship that is off her track comes back to it with this lag
 
 
@@ -18,6 +20,7 @@ class HullRecord(Record):
     wake_table: int
     thrust_deduction_table: int
     rotative_efficiency_table: int
+    bollard_deduction: float
 
     mass: float  # with added mass
     resistance_table: int
@@ -76,8 +79,14 @@ def resist(hull: HullRecord, tables: Array) -> None:
 
 @equation(Stage.ACCELERATE)
 def surge(hull: HullRecord, tables: Array) -> None:
-    """m·dV/dt = (1 − t)·ΣT − R   [N]; m includes the added mass, and t is the thrust deduction."""
-    push = hull.thrust * (1 - read_curve(tables, hull.thrust_deduction_table, hull.speed))
+    """m·dV/dt = (1 − t)·ΣT − R   [N]; m includes the added mass, and t is the thrust deduction.
+
+    t has its sailing value wherever the thrust is about that of the speed. It falls to its bollard
+    value with √(R/T), which is the speed over that which this thrust would give.
+    """
+    sailing = read_curve(tables, hull.thrust_deduction_table, hull.speed)
+    way = ramp_between(math.sqrt(abs(hull.resistance) / (abs(hull.thrust) + 1e-9)), 0.0, _UNDER_WAY)
+    push = hull.thrust * (1 - sailing + (1 - way) * max(sailing - hull.bollard_deduction, 0.0))
     hull.acceleration = (push - hull.resistance) / hull.mass
     hull.ground_speed = ground_speed(hull.speed, hull.current, hull.cross_current)
     hull.thrust_power = push * hull.speed

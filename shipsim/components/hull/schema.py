@@ -18,6 +18,7 @@ from shipsim.components.hull.resistance_schema import (
 from shipsim.core.description import (
     Density,
     Description,
+    Fraction,
     Name,
     Number,
     Positive,
@@ -123,6 +124,8 @@ class HullParticulars(Description):
     """The speed that the ship was designed for."""
     water_density_kg_per_m3: Density | None = None
     """Default: 1,025."""
+    bollard_thrust_deduction: Fraction | None = None
+    """t with the ship at rest, in runs. Default: 0.04; or t as given, if `resistance` gives it."""
     added_mass_fraction: Annotated[Number, Field(ge=0, le=1)] | None = None
     """The added mass in surge, over the displacement. Default: 0.08."""
     windage_type: WindageType | None = None

@@ -76,7 +76,8 @@ def fuel_map(
             points = _points(consumption.table, rating, key)
             _check_reach(points, rating, notes)
         case ScaledConsumption():
-            surface, points = _from_other_engine(consumption, rating, key, notes)
+            general = _general_map_name(rating, spec.is_two_stroke(rating.speed / RPM))
+            surface, points = _from_other_engine(consumption, rating, general, key, notes)
         case NormalisedConsumption():
             surface, points = _from_normalised(consumption, rating, key)
     if points and points.on_one_line:
@@ -227,10 +228,13 @@ def _check_reach(points: FuelPoints, rating: Rating, notes: Notes) -> None:
 
 @cache
 def _general_rows(name: str) -> tuple[FuelRow, ...]:
-    return tuple(FuelRow.model_validate(row) for row in read_rows(ENGINE_MAPS / f"{name}.csv"))
+    rows = read_rows(ENGINE_MAPS / f"{name}.csv")
+    return tuple(FuelRow.model_validate({k: v for k, v in row.items() if v}) for row in rows)
 
 
-def _general_map_name(rating: Rating) -> str:
+def _general_map_name(rating: Rating, two_stroke: bool) -> str:
+    if two_stroke:
+        return "diesel-two-stroke"
     if rating.kind == "diesel":
         return "diesel-high-speed" if rating.speed > _HIGH_SPEED else "diesel-medium-speed"
     steady = rating.min_speed == rating.speed
@@ -238,10 +242,10 @@ def _general_map_name(rating: Rating) -> str:
 
 
 def _from_other_engine(
-    model: ScaledConsumption, rating: Rating, key: str, notes: Notes
+    model: ScaledConsumption, rating: Rating, general: str, key: str, notes: Notes
 ) -> tuple[Surface, FuelPoints | None]:
     rows = model.table or _general_rows(
-        notes.default(None, f"{key}.table", _general_map_name(rating), "general part-load map")
+        notes.default(None, f"{key}.table", general, "general part-load map")
     )
     their_power = float(_powers(rows, rating.power).max())
     their_speed = max(row.engine_rpm or 0.0 for row in rows) * RPM or rating.speed

@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from shipsim.components.fuel.unit import Fuels
+from shipsim.components.prime_mover.air_supply import AirSupply, air_supply
 from shipsim.components.prime_mover.fuel_maps import REACH, FuelMap, Rating, fuel_map
 from shipsim.components.prime_mover.schema import PrimeMover
-from shipsim.components.unit import FuelBurner
+from shipsim.components.unit import FuelBurner, UnitState
 from shipsim.core.description import column
 from shipsim.core.notes import Notes
 from shipsim.errors import refuse, suggest
 from shipsim.physics.engine import nox_limit
 from shipsim.physics.tables import Curve, knots_between
+from shipsim.physics.weather import ZERO_CELSIUS
 from shipsim.units import G_PER_KWH, RPM
 
 _TURBINE_NOX_G_PER_KWH = 4.0
@@ -28,12 +30,23 @@ class PrimeMoverUnit(FuelBurner):
     fuel_rate: FuelMap
     nox_rate: Curve
     """In kg/s, over brake power."""
-    air_lag: float
-    load_step: float
-    """As a fraction of the rating."""
+    two_stroke: bool
+    air: AirSupply
 
     def beyond_fuel_map(self, intake: float) -> bool:
         return intake > REACH * self.rated_power
+
+    def thermal_load(self, point: UnitState) -> dict[str, float]:
+        if (path := self.air.path) is None or self.beyond_fuel_map(point.input_power):
+            return {}
+        speed = abs(point.speed) / self.rated_speed
+        torque = float(point.input_power / self.rated_power / speed)
+        gas = path.gas(path.settled(torque, speed), torque, speed)
+        return {
+            "charge_pressure_bar": float(gas.charge_pressure),
+            "air_excess_ratio": float(gas.air_excess),
+            "exhaust_temperature_c": float(gas.exhaust_temperature) - ZERO_CELSIUS,
+        }
 
 
 def prime_mover_fields(
@@ -48,7 +61,7 @@ def prime_mover_fields(
         raise refuse(f"{key}.fuel", f"there is no fuel '{spec.fuel}'", suggest(spec.fuel, fuels))
     fuel, diesel = fuels[spec.fuel], spec.kind == "diesel"
     default = partial(notes.defaults(spec, key), reason="typical of its kind")
-    air_lag = 2.5 * (rating.power / 1e6) ** 0.35 if diesel else 3.0
+    two_stroke = spec.is_two_stroke(rating.speed / RPM)
     return {
         "name": spec.name,
         "kind": spec.kind,
@@ -57,8 +70,8 @@ def prime_mover_fields(
         "fuel": fuel,
         "fuel_rate": fuel_map(spec, rating, fuel, f"{key}.consumption", notes),
         "nox_rate": _nox_rate(spec, rating, key, notes),
-        "air_lag": default("air_lag_s", air_lag, reason="by kind and size"),
-        "load_step": default("load_step_fraction", 0.33 if diesel else 0.25),
+        "two_stroke": two_stroke,
+        "air": air_supply(spec, rating.power, two_stroke, key, notes),
         "start_time": default("start_time_s", 20.0 if diesel else 90.0),
         "ramp_time": default("ramp_time_s", 15.0),
         "cool_down": default("cool_down_s", 120.0 if diesel else 300.0),

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 
 from shipsim.components.process import SimulationContext, UnitProcess
 from shipsim.components.propeller.equations import PropellerRecord
+from shipsim.components.propulsion_control import pitch  # noqa: F401  (for its equations)
 from shipsim.components.propulsion_control.equations import GovernorRecord
 from shipsim.components.shaft_line.equations import DriveShare, LineRecord
 from shipsim.components.shaft_line.unit import DriveLine
@@ -55,6 +56,11 @@ class DriveProcess(UnitProcess):
         return False
 
     @property
+    def leaving_bus(self) -> bool:
+        """It generates, but only until the sets have taken over."""
+        return False
+
+    @property
     def geared_inertia(self) -> float:
         """What it adds to that of its line just now."""
         return 0.0
@@ -88,7 +94,6 @@ class LineDrives:
         self.governor = new(
             GovernorRecord,
             propeller=self.propeller.index,
-            speed_ramp=line.speed_ramp,
             zero_thrust_pitch=screw.zero_thrust_pitch,
             pitch_rate_limit=screw.pitch_rate,
             inflow_factor=screw.inflow_factor,
@@ -206,6 +211,8 @@ class LineDrives:
         if self._bridged:
             return drive.coming
         if any(other.generating for other in self.all) and not self.engine_loaded:
+            return False
+        if drive.ratio and any(other.leaving_bus for other in self.all):
             return False
         wanted = [e.wanted_ratio for e in self._engines if e.wanted_ratio is not None]
         if wanted and wanted[0] * drive.ratio < 0:

@@ -1,37 +1,20 @@
-"""The lever, the speed governor and the pitch control of a controllable-pitch propeller (CPP)."""
+"""The ordered shaft speed, and the governor that holds it."""
 
-import math
 from collections.abc import Sequence
 
-from shipsim.components.hull.equations import HullRecord
 from shipsim.components.propeller.equations import PropellerRecord
+from shipsim.components.propulsion_control.lever import LeverRecord
 from shipsim.components.shaft_line.equations import DriveShare, LineRecord
 from shipsim.components.share import base_and_room, divide
 from shipsim.core.equation import Stage, equation
-from shipsim.core.record import Record, link, state
-from shipsim.physics.law import Array, law
-from shipsim.physics.propeller import BLADE_PATH, blade_inflow
-from shipsim.physics.smooth import clip, ramp_between, sign
+from shipsim.core.record import Record, gathered, link, state
+from shipsim.physics.law import Array
+from shipsim.physics.smooth import clip, ramp_between, ramp_rate
 from shipsim.physics.tables import read_curve
 
-_ROUNDING_S = 0.5  # a ramp closes on its target with this lag, which spares it a corner
+_SEA_SPEED = 0.7  # of rated speed: makers set no time limit below it
 _LOAD_SET_POINT = 0.999  # just inside the limit, so that the governor keeps control of speed
 _SPEED_BAND = 0.03  # of rated speed
-_NEAR_ZERO_THRUST = 0.02  # P/D
-
-
-class LeverRecord(Record):
-    single = True
-
-    order: float
-    pilot_speed: float
-    pilot_gain: float  # zero while the speed pilot is off
-    pilot_reset: float
-
-    trim: float = state("trim_rate")
-    trim_rate: float
-
-    position: float
 
 
 class GovernorRecord(Record):
@@ -41,6 +24,10 @@ class GovernorRecord(Record):
     pitch_rate_limit: float
     inflow_factor: float
 
+    manoeuvring_ramp: float
+    slowing_ramp: float
+    barred_low: float
+    barred_high: float
     speed_law_table: int
     pitch_law_table: int
     min_speed: float
@@ -59,6 +46,10 @@ class GovernorRecord(Record):
     integral: float = state("integral_rate")
     integral_rate: float
 
+    permitted_speed: float = gathered(1e9)  # by the load programme
+    speed_target: float
+    pitch_target: float
+    wanting: float  # 1 while the lever asks for more than is ordered
     shortfall: float  # torque that it asks for and does not get
     spare_power: float  # of the drives in gear
     base_torque: float  # that base-loaded drives give
@@ -66,33 +57,32 @@ class GovernorRecord(Record):
     margin: float  # the load that may still be added, as a fraction
 
 
-@equation(Stage.INFLOW)
-def speed_pilot(lever: LeverRecord, hull: HullRecord) -> None:
-    """lever = order + K·(V_order − V) + I, within ±1;   T·dI/dt = lever − order − I
-
-    A PI controller with the gain K [s/m] and the reset time T [s].
-    """
-    if lever.pilot_gain == 0:
-        lever.position = lever.order
-        return
-    trim = lever.pilot_gain * (lever.pilot_speed - hull.speed) + lever.trim
-    lever.position = clip(lever.order + trim, -1.0, 1.0)
-    lever.trim_rate = (lever.position - lever.order - lever.trim) / lever.pilot_reset
-
-
-@law
-def _ramp_rate(target: float, value: float, limit: float) -> float:
-    return clip((target - value) / _ROUNDING_S, -limit, limit)
-
-
 @equation(Stage.GOVERN)
 def ramp_speed_order(
     governor: GovernorRecord, line: LineRecord, lever: LeverRecord, tables: Array
 ) -> None:
-    """The ordered shaft speed follows the lever's, no faster than `speed_ramp` [rad/s²]."""
-    ordered = line.direction * read_curve(tables, governor.speed_law_table, lever.position)
-    target = line.direction * clip(ordered, governor.min_speed, governor.max_speed)
-    governor.speed_order_rate = _ramp_rate(target, governor.speed_order, governor.speed_ramp)
+    """The ordered shaft speed follows the lever's, no faster than a ramp [rad/s²].
+
+    One is for slowing, and two for rising, below and above sea speed. A barred range has none.
+    """
+    asked = line.direction * read_curve(tables, governor.speed_law_table, lever.position)
+    asked = clip(asked, governor.min_speed, governor.max_speed)
+    permitted = max(governor.permitted_speed, governor.min_speed)
+    if governor.barred_low < permitted < governor.barred_high:
+        permitted = governor.barred_high
+    order, governor.speed_target = line.direction * governor.speed_order, min(asked, permitted)
+
+    ramp = governor.slowing_ramp
+    if governor.speed_target > order:
+        at_sea = ramp_between(order / line.rated_speed, _SEA_SPEED - 0.02, _SEA_SPEED + 0.02)
+        ramp = at_sea * governor.speed_ramp + (1 - at_sea) * governor.manoeuvring_ramp
+    if governor.barred_low < order < governor.barred_high:
+        ramp = line.rated_speed
+    rate = ramp_rate(governor.speed_target, order, ramp)
+    governor.speed_order_rate = line.direction * rate
+    governor.wanting = ramp_between((asked - line.turning) / line.rated_speed, 0.002, 0.01)
+    if governor.gain:  # it has a drive
+        lever.busy = max(lever.busy, ramp_between(abs(rate) / ramp, 0.3, 0.9))
 
 
 @equation(Stage.GOVERN)
@@ -114,46 +104,3 @@ def govern_speed(governor: GovernorRecord, line: LineRecord, drives: Sequence[Dr
         margin = min(margin, 1 - error / (_SPEED_BAND * line.rated_speed))
     governor.margin = min(margin, 1.0)
     governor.base_torque, governor.swing_room = base_and_room(drives, line.index)
-
-
-@law
-def _pitch_target(
-    governor: GovernorRecord, diameter: float, lever: float, hull: HullRecord, tables: Array
-) -> float:
-    target = read_curve(tables, governor.pitch_law_table, lever)
-    if governor.holds_attack_angle:
-        # The blade follows the inflow, so that it meets the water as it will in steady state.
-        inflow = governor.inflow_factor * hull.advance_speed
-        angle, _ = blade_inflow(inflow, governor.speed_order, diameter, hull.density)
-        blade_angle = math.atan(target / BLADE_PATH) + angle - governor.steady_inflow_angle
-        target = max(
-            BLADE_PATH * math.tan(clip(blade_angle, -1.2, 1.2)), governor.zero_thrust_pitch
-        )
-    return clip(target, governor.min_pitch, governor.max_pitch)
-
-
-@equation(Stage.BALANCE)
-def control_pitch(
-    governor: GovernorRecord,
-    propeller: PropellerRecord,
-    line: LineRecord,
-    lever: LeverRecord,
-    hull: HullRecord,
-    tables: Array,
-) -> None:
-    """The ordered pitch follows the lever's, no faster than `pitch_rate_limit` [1/s].
-
-    Under load control it may grow, ahead or astern, only at `load_control`·`margin`. So it slows
-    before the limit is reached, and comes back off once the margin is gone.
-    """
-    target = _pitch_target(governor, propeller.diameter, lever.position, hull, tables)
-    fastest = governor.pitch_rate_limit
-    rate = _ramp_rate(target, propeller.pitch_order, fastest)
-    if governor.load_control > 0:
-        side = sign(propeller.pitch_order - governor.zero_thrust_pitch, _NEAR_ZERO_THRUST)
-        allowed = max(governor.load_control * governor.margin, -fastest)
-        rate -= side * max(side * rate - allowed, 0.0)
-        # Nor may it fall so fast that the windmilling screw races the shaft.
-        racing = ramp_between(line.turning / governor.safe_speed - 1, 0.005, _SPEED_BAND)
-        rate = max(rate, -fastest * (1 - 0.85 * racing * max(side, 0.0)))
-    propeller.pitch_order_rate = rate

@@ -22,6 +22,9 @@ class DriveLine:
     gear_loss: tuple[float, float, float]
     exclusive: bool
     speed_ramp: float
+    slowing_ramp: float
+    manoeuvring_ramp: float
+    """Of a fixed-pitch screw below sea speed, and of any in an emergency."""
 
     def lost_torque(self, torque: Values, speed: Values) -> Values:
         """Between the drives and the propellers, which together absorb `torque`."""

@@ -53,6 +53,11 @@ class MachineProcess(DriveProcess, BusProcess):
     def connect(self, island: int) -> None:
         self.source.group = island
 
+    @property
+    def locked_to(self) -> tuple[int, float] | None:
+        direct = self.generating and not self.unit.variable_speed
+        return (self.unit.line, self.unit.rated_speed) if direct else None
+
     def support(self) -> Support:
         return Support(self.dependable, 1) if self.stays_on_bus and self.loaded else NO_SUPPORT
 
@@ -72,6 +77,10 @@ class MachineProcess(DriveProcess, BusProcess):
     @property
     def stays_on_bus(self) -> bool:
         return self.wanted_mode == GENERATOR and not self._line.to_be_undriven
+
+    @property
+    def leaving_bus(self) -> bool:
+        return self.generating and self.wanted_mode != GENERATOR
 
     @property
     def coming(self) -> bool:
@@ -176,8 +185,7 @@ class MachineProcess(DriveProcess, BusProcess):
             self.dependable = ordered if real > 0.999 * _NEARLY_ALL * ordered else real
         elif released():
             seconds = self.unit.ramp_time
-            yield from self._ramp(self.source, 0.0, seconds, unless=lambda: not released())
-            if self.source.engagement == 0:
+            if (yield from self._hand_over(self.source, seconds, lambda: not released())):
                 self._go_offline(self.reason)
 
     def _protect(self) -> Steps:

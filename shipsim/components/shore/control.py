@@ -46,7 +46,10 @@ class ShoreProcess(BusProcess):
 
     def _next_step(self) -> Steps:
         if self.from_shore:
+            self.source.engagement = 1.0
             yield from self.wait(until=lambda: not self.wanted and self.island.covered)
+            if not (yield from self._hand_over(self.source, 0.0, lambda: self.wanted)):
+                return
             self._cut_off()
             self.log.event(self.name, "offline", self.reason)
             self.log.state(self.name, None)

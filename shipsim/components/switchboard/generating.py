@@ -108,8 +108,7 @@ class GeneratingProcess(BusProcess):
         if left > 1e-6 and not self.stopped_by_hand:
             yield from self.wait(seconds=left, until=lambda: not released() or self.stopped_by_hand)
             return
-        yield from self._ramp(self.source, 0.0, self.unit.ramp_time, unless=lambda: not released())
-        if self.source.engagement == 0:
+        if (yield from self._hand_over(self.source, self.unit.ramp_time, lambda: not released())):
             self._go_offline(self.reason)
 
     def _go_offline(self, reason: str) -> None:

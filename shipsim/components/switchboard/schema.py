@@ -13,6 +13,7 @@ from shipsim.core.description import (
     Fraction,
     Name,
     NonNegative,
+    Number,
     Positive,
     Row,
     invalid,
@@ -22,6 +23,9 @@ from shipsim.core.description import (
 
 class Bus(Component):
     """A switchboard. All are tied together unless `split_buses` is set."""
+
+    frequency_hz: Annotated[Number, Field(ge=10, le=1000)] | None = None
+    """With it, a run follows the frequency, and loads are shed by it. All buses have the same."""
 
 
 class OnBus(Component):
@@ -125,6 +129,12 @@ class PowerManagement(Description):
     """How long supply may fall short before each load is shed."""
     blackout_delay_s: Positive | None = None
     """How long it may fall short with nothing left to shed."""
+    shed_frequency_fraction: Annotated[Number, Field(ge=0.8, lt=0.99)] | None = None
+    """Where a bus has `frequency_hz`: below this part of it, loads are shed. Default: 0.95."""
+    trip_frequency_fraction: Annotated[Number, Field(ge=0.8, lt=0.99)] | None = None
+    """Below this part, the sets' breakers open. Default: 0.90. At 0.8 they open at once."""
+    frequency_delay_s: Positive | None = None
+    """How long the frequency may stay below either. Default: 5."""
 
     @model_validator(mode="after")
     def _has_hysteresis(self) -> Self:

@@ -1,7 +1,7 @@
 """What the switchboard knows of the units that feed it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -31,7 +31,9 @@ class Support(NamedTuple):
 NO_SUPPORT = Support()
 
 
-def pooled(supports: Iterable[Support]) -> Support:
+def pooled(supports: Sequence[Support]) -> Support:
+    if len(supports) < 2:
+        return supports[0] if supports else NO_SUPPORT
     return Support(*map(sum, zip(*supports, strict=True)))
 
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from shipsim.components.converter.unit import input_curve, stages
-from shipsim.components.switchboard.schema import HotelLoad, PowerManagement
+from shipsim.components.switchboard.schema import Bus, HotelLoad, PowerManagement
 from shipsim.core.notes import Notes
 from shipsim.errors import refuse, suggest
 from shipsim.physics.tables import Curve
 from shipsim.units import KW
 
+_SPARE_MARGIN = 0.98
 _SHEDDABLE_SHARE = 0.4
 
 
@@ -46,6 +48,9 @@ class Rules:
     schedule_hysteresis: float
     shed_delay: float
     blackout_delay: float
+    spare_stop_fraction: float | None
+    """A set also stops once the others would long have been below this load. None if the user has
+    chosen the hysteresis."""
 
 
 def bus_index(name: str | None, buses: Sequence[str], key: str) -> int:
@@ -72,6 +77,41 @@ def build_rules(spec: PowerManagement, notes: Notes) -> Rules:
         schedule_hysteresis=spec.schedule_hysteresis_fraction or 0.05,
         shed_delay=default("shed_delay_s", 2.0),
         blackout_delay=default("blackout_delay_s", 5.0),
+        spare_stop_fraction=None if spec.stop_load_fraction else _SPARE_MARGIN * start,
+    )
+
+
+class FrequencyRules(NamedTuple):
+    """Levels are fractions of `nominal`, which is in Hz."""
+
+    nominal: float
+    shed_level: float
+    trip_level: float
+    delay: float
+
+
+def frequency_rules(
+    buses: Sequence[Bus], spec: PowerManagement, notes: Notes
+) -> FrequencyRules | None:
+    stated = [bus for bus in buses if bus.frequency_hz]
+    for bus in stated:
+        if bus.frequency_hz != stated[0].frequency_hz:
+            cause = (
+                f"differs from that of '{stated[0].name}', but buses have no converter between them"
+            )
+            raise refuse(f"buses.{bus.name}.frequency_hz", cause, "Give them the same.")
+    if not stated:
+        for key in spec.given(
+            "shed_frequency_fraction", "trip_frequency_fraction", "frequency_delay_s"
+        ):
+            notes.warn(f"power_management.{key} is not used, as no bus has frequency_hz.")
+        return None
+    default = notes.defaults(spec, "power_management")
+    return FrequencyRules(
+        stated[0].frequency_hz or 0.0,
+        default("shed_frequency_fraction", 0.95),
+        default("trip_frequency_fraction", 0.9),
+        default("frequency_delay_s", 5.0),
     )
 
 

@@ -24,12 +24,14 @@ LIMITS = (
     "the engine margin",
     "the electrical supply",
     "the power limit in another sea",
+    "the barred speed range",
 )
 """What each row of `Points.excess` measures."""
 
 _ROUNDING = 1e-9
 _AT_REST = 1e-4  # m/s
 _DRAG_KNOTS = 120
+_BARRED_CLEARANCE = 0.007
 _SLOPE_STEP = 1.01
 
 
@@ -135,12 +137,12 @@ class Drivetrain:
             return Curve.constant(0.0)
         ahead = self.speed_bound * np.geomspace(0.01, 1, _DRAG_KNOTS)
         speeds = np.concatenate((-ahead[::-2], ahead))
-        towed = (at_lever_and_speed(self.hull, self.seas[0], undriven, 0.0, v) for v in speeds)
+        towed = (at_lever_and_speed(self.seas[0], undriven, 0.0, v) for v in speeds)
         thrust = [sum(shaft.thrust for shaft in balance.shafts) for balance in towed]
         return Curve(speeds, np.array(thrust) / (speeds * np.abs(speeds)))
 
     def _surplus(self, sea: Sea, speed: Values, shaft_speed: Values, pitch: Values) -> Values:
-        forces = ForceBalance(self.hull, sea, speed)
+        forces = ForceBalance(sea, speed)
         trailing = self._drag(speed) * speed * np.abs(speed)
         return forces.surplus(forces.turning(self._screws, shaft_speed, pitch)) + trailing
 
@@ -148,11 +150,19 @@ class Drivetrain:
         self, speed: Array, shaft_speed: Array, pitch: Array
     ) -> tuple[PowerFlow, Values, Array]:
         """The power flow, the delivered power, and the load on the drive nearest its limit."""
-        forces = ForceBalance(self.hull, self.seas[0], speed)
+        forces = ForceBalance(self.seas[0], speed)
         shafts = [propulsor.turning(forces, shaft_speed, pitch) for propulsor in self.driven]
         flow = self.plant.carry(shafts)
         load = np.max([d.power / np.maximum(d.limit, 1.0) for d in judged_drives(flow)], axis=0)
         return flow, sum(shaft.power for shaft in shafts), load
+
+    def _barred(self, shaft_speed: Array) -> Values:
+        """How deep inside a range it lies. A little is kept clear, for rounding."""
+        deepest: Values = -1.0
+        for low, high in (each for propulsor in self.driven for each in propulsor.duty.barred):
+            inside = np.minimum(shaft_speed / low - 1, 1 - shaft_speed / high) + _BARRED_CLEARANCE
+            deepest = np.maximum(deepest, inside)
+        return deepest
 
     def _beyond_margin(self, load: Array) -> Values:
         return load / (1 - self.engine_margin) - 1 if self.engine_margin else -1.0
@@ -185,7 +195,13 @@ class Drivetrain:
         efficiency = self._efficiency(advance_speed, shaft_speed, pitch)
         drives, burners = judged_drives(flow), flow.engines or flow.burners
         brake, heat = sum(state.input_power for state in burners), heat_rate(burners)
-        excesses = (self.plant.overload(flow), self._beyond_margin(load), shortage(flow), elsewhere)
+        excesses = (
+            self.plant.overload(flow),
+            self._beyond_margin(load),
+            shortage(flow),
+            elsewhere,
+            self._barred(shaft_speed),
+        )
         return Points(
             speed=speed,
             shaft_speed=shaft_speed,

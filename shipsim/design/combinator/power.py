@@ -53,7 +53,8 @@ class PowerPlant:
             speed = line.speed * (1 - (BOOSTED_SPEED_CLEARANCE if line.motors else SPEED_CLEARANCE))
             slower = sum(engine_limits(self.vessel, line.duty, speed, self.derating))
             slower += sum(motor.limit for motor in line.motors)
-            usable = np.maximum(np.minimum(USABLE_LOAD * line.limit, slower), 1.0)
+            limit = line.pto_limit if line.duty.generators else line.limit
+            usable = np.maximum(np.minimum(USABLE_LOAD * limit, slower), 1.0)
             worst = np.maximum(worst, line.needed / usable - 1)
         return worst
 

@@ -43,7 +43,9 @@ def station_of(ship: Ship, lineup_name: str | None, bus_name: str | None) -> Sta
         owner = f"lineups.{lineup.name}" if lineup.schedule else "power_management"
         check_schedule(gensets, schedule, [island], owner)
 
-    storage = pooled(unit.steady_support(False) for unit in sources if unit.bus in island).batteries
+    storage = pooled(
+        [unit.steady_support(False) for unit in sources if unit.bus in island]
+    ).batteries
     rules = build_rules(management, notes)
     plan = Arrangement(lineup, (), (island,), gensets, schedule, frozenset())
     steps = ladder(rules, plan, island, Support(spare_battery=storage))

@@ -83,7 +83,7 @@ class Platform:
         model, (screw,) = self.powering, self.powering.screws
         least = screw.zero_thrust_pitch
         pitch = model.pitch_for(self.sea, speed, turning, (least, screw.max_pitch))
-        forces = ForceBalance(model.hull, self.sea, speed)
+        forces = ForceBalance(self.sea, speed)
         power = forces.turning(model.screws, turning, np.nan_to_num(pitch, nan=least)).power
         return np.where(np.isnan(pitch) & (speed > 0), np.inf, power) / self.shaft_efficiency
 

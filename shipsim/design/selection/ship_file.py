@@ -134,7 +134,7 @@ class _Gears:
             "base_load_fraction": dict.fromkeys(
                 self._everywhere(engines if way.motors else engines[:-1]), 1.0
             ),
-            "control": "constant_speed" if way.constant_speed else None,
+            "control": "constant_speed" if way.constant_speed else "constant_pitch",
         }
         if way.generating and not way.constant_speed:
             least = self.requirements.least_generating_knots(self.plant.cruise, self.layout)

@@ -13,10 +13,11 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from shipsim import physics
 from shipsim.cache import cache_folder
+from shipsim.physics.elementwise import ON_FLOATS
 from shipsim.physics.law import LAWS
 from shipsim.simulation.kernel import assembly, calls
 from shipsim.simulation.kernel.assembly import RECORD_TYPES
@@ -43,6 +44,8 @@ def kernel() -> Kernel:
         return Kernel(quiet(calls.rates), quiet(calls.jacobian), quiet(calls.observe))
     for function in LAWS:
         register_jitable(**_OPTIONS)(function)
+    for function, on_floats in ON_FLOATS:
+        _overload(function, on_floats)
     folder = cache_folder(f"kernel-{_digest_of_sources()}")
     if folder is None or not _keep_if_whole(folder):
         kept = "It is kept for later runs" if folder else "No folder is writable to keep it in"
@@ -58,6 +61,10 @@ def kernel() -> Kernel:
     if folder is not None:
         _seal(folder)
     return compiled
+
+
+def _overload(function: Callable[..., Any], body: Callable[..., Any]) -> None:
+    overload(function, jit_options=_OPTIONS)(lambda a, b: body)
 
 
 def _compile(function: Callable[..., Any], signature: Any, folder: Path | None) -> Any:
@@ -80,7 +87,7 @@ def _digest_of_sources() -> str:
     digest.update(f"{sys.version} {calls.__file__} {Path(calls.__file__).stat().st_mtime}".encode())
     sources = {Path(function.__code__.co_filename) for function in LAWS}
     sources |= {Path(inspect.getfile(base)) for kind in RECORD_TYPES for base in kind.__mro__[:-1]}
-    sources.add(Path(__file__))
+    sources |= {Path(__file__), Path(inspect.getfile(ON_FLOATS[0][0]))}
     sources.add(Path(physics.__file__).parent.parent / "units.py")
     digest.update(assembly.source().encode())
     for source in sorted(sources):

@@ -5,40 +5,65 @@ from collections.abc import Sequence
 from functools import partial
 
 from shipsim.components.switchboard.generating import GeneratingProcess
+from shipsim.components.switchboard.unit import Load
 from shipsim.core.clock import Steps, Woken
 from shipsim.core.record import above, below
 from shipsim.simulation.plant import Plant
 from shipsim.units import KW
 
 _NOTICEABLE = 1.0  # W
+_SHED_LAST = 1_000_000
 _RESTORE_MARGIN = 1.05
 _RESTORE_DELAY_S = 5.0
-_LASTING_LIMIT_S = 3.0
-_STARVED = 0.03  # of the motors' rating
 
 
 class LoadShedding:
     def __init__(self, plant: Plant) -> None:
         self._plant, self._board = plant, plant.switchboard
-        self._loads, self._records = plant.vessel.loads, plant.switchboard.records
+        self._loads, self._records = list(plant.vessel.loads), plant.switchboard.records
         self._wait, self._log = plant.clock.wait, plant.log
         self.asked = [0.0] * len(self._loads)
         """The useful power of each load, as the scenario wants it."""
         self.granted = self.asked
         """The same, but for a rise that still waits for generators."""
+        self._steps: list[float] = []
+        """The loads of the scenario's steps, which come after the ship's own."""
         self._dropped: set[int] = set()
         self._dark: set[int] = set()
         """The loads lost in a blackout. Islands cannot stand for them, as ties may close."""
         self._version = 0
         for index in range(len(self._records)):
             plant.clock.env.process(self._protect(index))
-            if any(machine.can_drive for machine in plant.vessel.machines):
-                plant.clock.env.process(self._report_limiting(index))
 
     def drawn(self, useful: Sequence[float], buses: Sequence[int]) -> float:
         """What the loads on `buses` would draw."""
-        pairs = zip(self._loads, useful, strict=True)
-        return sum(load.bus_power(power) for load, power in pairs if load.bus in buses)
+        pairs = zip(self._loads, [*useful, *self._steps], strict=True)
+        return max(sum(load.bus_power(power) for load, power in pairs if load.bus in buses), 0.0)
+
+    def stepped(self, buses: Sequence[int]) -> float:
+        pairs = zip(self._loads[len(self.asked) :], self._steps, strict=True)
+        return sum(power for load, power in pairs if load.bus in buses)
+
+    def step(self, bus: int, power: float) -> None:
+        """Unannounced, and the last to be shed."""
+        name = f"stepped load on {self._board.buses[bus]}"
+        if not any(load.name == name for load in self._loads):
+            self._loads.append(Load(name, bus, 0.0, _SHED_LAST, None))
+            self._steps.append(0.0)
+        own, record = (
+            [load.name for load in self._loads].index(name),
+            self._board.island_of[bus].record,
+        )
+        if power < -record.service - _NOTICEABLE:
+            self._log.warn(
+                f"A load step takes off {-power / KW:,.0f} kW, but the service loads draw only "
+                f"{record.service / KW:,.0f} kW."
+            )
+        self._steps[own - len(self.asked)] += power
+        self._log.event(
+            self._board.buses[bus], "load_step", f"{power / KW:+,.0f} kW, by the scenario"
+        )
+        self.publish(staged=False)
 
     def set(self, asked: list[float], granted: list[float]) -> None:
         if (asked, granted) != (self.asked, self.granted):
@@ -49,18 +74,23 @@ class LoadShedding:
         own = self._in_shedding_order(index)
         return bool(own) and self._dark.issuperset(own)
 
-    def publish(self) -> None:
+    def publish(self, staged: bool = True) -> None:
+        """A `staged` rise is of many consumers, which are connected as the sources take them."""
         self._version += 1
-        connected = [0.0 if i in self._dropped else power for i, power in enumerate(self.granted)]
+        asked = [*self.asked, *self._steps]
+        connected = [
+            0.0 if i in self._dropped else p for i, p in enumerate([*self.granted, *self._steps])
+        ]
         for index, record in enumerate(self._records):
             buses = self._buses(index)
             own = [i for i, load in enumerate(self._loads) if load.bus in buses]
-            record.asked = self.drawn(self.asked, buses)
-            record.service = sum(
-                self._loads[i].bus_power(connected[i]) for i in own if i not in self._dropped
-            )
-            record.useful = sum(connected[i] for i in own)
-            record.dropped = sum(self.asked[i] - connected[i] for i in own)
+            live = (self._loads[i].bus_power(connected[i]) for i in own if i not in self._dropped)
+            service = max(sum(live), 0.0)
+            if staged:
+                record.staged = max(record.staged + service - record.service, 0.0)
+            record.asked, record.service = self.drawn(self.asked, buses), service
+            record.useful = max(sum(connected[i] for i in own), 0.0)
+            record.dropped = max(sum(asked[i] - connected[i] for i in own), 0.0)
 
     def _buses(self, index: int) -> Sequence[int]:
         islands = self._board.islands
@@ -71,7 +101,7 @@ class LoadShedding:
         units = self._board.on(self._buses(index))
         return any(u.low for u in units) and any(isinstance(u, GeneratingProcess) for u in units)
 
-    def _name(self, index: int) -> str:
+    def name(self, index: int) -> str:
         return " + ".join(self._plant.vessel.buses[bus] for bus in self._buses(index))
 
     def _in_shedding_order(self, index: int) -> list[int]:
@@ -90,7 +120,9 @@ class LoadShedding:
             waiting = [i for i in self._in_shedding_order(index) if i in self._dropped]
             guards = [short]
             if waiting:
-                needed = self._loads[waiting[-1]].bus_power(self.granted[waiting[-1]])
+                needed = self._loads[waiting[-1]].bus_power(
+                    [*self.granted, *self._steps][waiting[-1]]
+                )
                 room = _RESTORE_MARGIN * needed + _NOTICEABLE
                 guards.append(
                     above(record, "firm" if firm_only else "supply", record.service + room)
@@ -99,60 +131,51 @@ class LoadShedding:
             if ended is short:
                 yield from self._relieve(index)
             elif ended is not Woken.BY_CONDITION:
-                no_room = above(record, "shortfall", -needed)
+                no_room = below(record, "supply", record.service + needed)
                 ended = yield from self._wait(no_room, seconds=_RESTORE_DELAY_S)
                 if ended is Woken.BY_TIME:
                     self._restore(index, waiting[-1])
 
     def _relieve(self, index: int) -> Steps:
         record, rules = self._records[index], self._plant.vessel.rules
-        connected = [i for i in self._in_shedding_order(index) if i not in self._dropped]
-        sheddable = [i for i in connected if self._loads[i].shed_order]
         dead, relieved = below(record, "supply", _NOTICEABLE), below(record, "shortfall", 0.0)
-        delay = rules.shed_delay if sheddable else rules.blackout_delay
+        delay = rules.shed_delay if self._sheddable(index) else rules.blackout_delay
         islands = self._board.islands
         ended = yield from self._wait(
             relieved, dead, seconds=delay, until=lambda: self._board.islands is not islands
         )
-        if ended in (relieved, Woken.BY_CONDITION):
-            return
         lack = f"supply is {record.shortfall / KW:,.0f} kW short"
-        if sheddable and ended is not dead:
-            self._dropped.add(sheddable[0])
-            self._log.event(self._loads[sheddable[0]].name, "shed", lack)
-        else:
-            self._dropped.update(connected)
-            self._dark.update(self._in_shedding_order(index))
-            self._log.event(self._name(index), "blackout", "no supply" if ended is dead else lack)
-            at = f"{self._plant.clock.now:,.0f} s"
-            self._log.fault(f"Blackout on {self._name(index)} at {at}.", topic="blackout")
-            for unit in self._board.on(self._buses(index)):
-                unit.black_out()
+        if ended is dead or (ended is Woken.BY_TIME and not self.shed(index, lack)):
+            self.black_out(index, "no supply" if ended is dead else lack)
+
+    def _sheddable(self, index: int) -> list[int]:
+        powers, own = [*self.granted, *self._steps], self._in_shedding_order(index)
+        connected = (i for i in own if i not in self._dropped and powers[i] >= 0)
+        return [i for i in connected if self._loads[i].shed_order]
+
+    def shed(self, index: int, why: str) -> bool:
+        """Drop the next load, if there is one that may be shed."""
+        for load in self._sheddable(index)[:1]:
+            self._dropped.add(load)
+            self._log.event(self._loads[load].name, "shed", why)
+            self.publish()
+            return True
+        return False
+
+    def black_out(self, index: int, why: str) -> None:
+        self._dropped.update(own := self._in_shedding_order(index))
+        self._dark.update(own)
+        self._log.event(self.name(index), "blackout", why)
+        at = f"{self._plant.clock.now:,.0f} s"
+        self._log.fault(f"Blackout on {self.name(index)} at {at}.", topic="blackout")
+        for unit in self._board.on(self._buses(index)):
+            unit.black_out()
         self.publish()
 
     def _restore(self, index: int, load: int) -> None:
         self._dropped.discard(load)
         if load in self._dark:
             self._dark.difference_update(self._in_shedding_order(index))
-            self._log.event(self._name(index), "recovery", "supply is back")
+            self._log.event(self.name(index), "recovery", "supply is back")
         self._log.event(self._loads[load].name, "reconnect", "there is room for it")
         self.publish()
-
-    def _report_limiting(self, index: int) -> Steps:
-        """The kernel holds the motors back by itself; this only enters it in the log."""
-        record, machines = self._records[index], self._plant.vessel.machines
-        level = _STARVED * min(machine.rated_power for machine in machines if machine.can_drive)
-        starved, fed = above(record, "starved", level), below(record, "starved", level / 10)
-        while True:
-            yield from self._wait(starved)
-            if (yield from self._wait(fed, seconds=_LASTING_LIMIT_S)) is fed:
-                continue
-            self._log.event(self._name(index), "propulsion_limited", "the bus has no more to give")
-            while True:
-                yield from self._wait(fed)
-                yield from self._wait(until=lambda: not self.is_dark(index))
-                if (yield from self._wait(starved, seconds=10 * _LASTING_LIMIT_S)) is not starved:
-                    break
-            self._log.event(
-                self._name(index), "propulsion_restored", "the motors have what they ask"
-            )

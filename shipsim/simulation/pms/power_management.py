@@ -1,6 +1,6 @@
 """Power management: the sources, the ties between buses, and who is wanted where."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -8,7 +8,10 @@ from shipsim.components.switchboard.control import Island
 from shipsim.components.switchboard.generating import GeneratingProcess
 from shipsim.components.switchboard.sources import NO_SUPPORT, GeneratingUnit, Support, pooled
 from shipsim.core.clock import Steps, Woken
+from shipsim.core.record import Variable
 from shipsim.simulation.plant import Plant
+from shipsim.simulation.pms.frequency import FrequencyControl
+from shipsim.simulation.pms.load_acceptance import LoadAcceptance
 from shipsim.simulation.pms.load_shedding import LoadShedding
 from shipsim.simulation.pms.start_stop import LoadDependentStartStop
 from shipsim.steady.solver import OperatingPoint
@@ -22,17 +25,26 @@ class PowerManagementSystem:
         self._sets = [unit for unit in self._board.units if isinstance(unit, GeneratingProcess)]
         self.loads = LoadShedding(plant)
         self._start_stop = [LoadDependentStartStop(plant, own) for own in self._board.records]
+        indices, rules = range(len(self._board.records)), plant.vessel.frequency
+        for index in indices:
+            LoadAcceptance(plant, self.loads, index)
+        self.frequencies = (
+            [FrequencyControl(plant, rules, self.loads, i) for i in indices] if rules else []
+        )
+        self._foreseen: Sequence[float] = ()
+        """What the service loads on each bus are about to rise by."""
         self._groups: Sequence[tuple[int, ...]] = ()
         self._plan: Arrangement
         self._expected: Sequence[float] = ()
         """Each bus's steady load under the present order."""
         self._why = ""
-        self._anticipating = False
+        self._anticipating = self._trimming = self._same_mode = False
         plant.clock.env.process(self._grant_loads())
 
     def order(self, point: OperatingPoint, loads: list[float], on_shore: bool, why: str) -> None:
         self._expected, self._why, self._anticipating = point.supply.bus_loads, why, True
         self._plan = _without(point.plan, tuple(g.unit for g in self._sets if g.started_by_hand))
+        self._foreseen = ()
         for unit in self._board.units:
             unit.berth(on_shore, why)
         if len(point.plan.islands) <= len(self._groups) or not self._groups:
@@ -44,6 +56,33 @@ class PowerManagementSystem:
         )
         self.loads.set(loads, loads if fits else list(map(min, loads, self.loads.granted)))
 
+    def foresee(self, loads: list[float], same_mode: bool, why: str) -> None:
+        """The service loads are about to be these, so start the sets that they need now. Shaft
+        generators are counted on only if the power mode stays."""
+        self._same_mode = same_mode
+        buses = [(bus,) for bus in range(len(self._board.buses))]
+        self._foreseen = [
+            self.loads.drawn(loads, bus) - self.loads.drawn(self.loads.asked, bus) for bus in buses
+        ]
+        self._why, self._anticipating = why, True
+
+    def trim_frequency(self) -> None:
+        """Let sets with droop give the rated frequency at the load of the present order."""
+        self._trimming = True
+
+    @property
+    def lead_time(self) -> float:
+        """From a start until the slowest set has taken up its load."""
+        units = [genset.unit for genset in self._sets]
+        return max(
+            (u.start_time + u.synchronise_time + u.ramp_time + 1 for u in units), default=0.0
+        )
+
+    def variables(self) -> Iterator[Variable]:
+        for control, record in zip(self.frequencies, self._board.records, strict=False):
+            if record.swinging:
+                yield from control.variables
+
     def begin(self, point: OperatingPoint) -> None:
         """Start in equilibrium at `point`, which has just been ordered."""
         self.loads.set(self.loads.asked, self.loads.asked)
@@ -54,9 +93,8 @@ class PowerManagementSystem:
         for genset in self._sets:
             if genset.wanted:
                 genset.begin_online(powers.get(genset.name, genset.unit.capacity / 2))
-
-    def warnings(self) -> list[str]:
-        return [text for start_stop in self._start_stop for text in start_stop.warnings()]
+        for record in self._board.records:
+            record.staged = 0.0
 
     def refresh(self) -> None:
         for_split: set[GeneratingUnit] = set()
@@ -67,21 +105,30 @@ class PowerManagementSystem:
         for index, island in enumerate(self._board.islands):
             self._supervise(island, self._start_stop[index], for_split)
             island.dark = self.loads.is_dark(index)
+            for control in self.frequencies[index : index + 1]:
+                control.refresh(island)
             for unit in island.units:
                 unit.refresh()
-        self._anticipating = False
+        self._anticipating = self._trimming = False
 
     def _supervise(
         self, island: Island, start_stop: LoadDependentStartStop, also: set[GeneratingUnit]
     ) -> None:
         record, (support, derating) = island.record, self._support(island.buses)
         expected = sum(self._expected[bus] for bus in island.buses) + record.set_in - record.set_out
+        expected += self.loads.stepped(island.buses)
+        rise = sum(self._foreseen[bus] for bus in island.buses) if self._foreseen else 0.0
+        rise += support.generators if rise > 0 and not self._same_mode else 0.0
         why = self._why if self._anticipating else None
+        start_stop.least_load = max(expected, record.asked) + rise if rise > 0 else 0.0
         start_stop.follow(
             self._plan, island.buses, support, derating, max(expected, record.demand), why
         )
-        if why is not None:
-            start_stop.anticipate(expected, why)
+        if why is not None or rise > 0:
+            start_stop.anticipate(expected, self._why)
+        if self._trimming:
+            generators = derating * sum(start_stop.step.capacities) + support.generators
+            record.reference_load = min(expected / max(generators, 1.0), 1.0)
 
         bases = dict(zip(start_stop.step.sets, start_stop.step.bases, strict=True))
         for genset in (genset for genset in self._sets if genset.bus in island.buses):
@@ -102,7 +149,7 @@ class PowerManagementSystem:
         """With the part of the sets' capacity that hot air leaves."""
         supports = (unit.support() for unit in self._board.on(buses))
         deratings = (genset.record.derating for genset in self._sets if genset.bus in buses)
-        return pooled(s for s in supports if s is not NO_SUPPORT), min(deratings, default=1.0)
+        return pooled([s for s in supports if s is not NO_SUPPORT]), min(deratings, default=1.0)
 
     def _needed_to_split(self) -> set[GeneratingUnit]:
         needed: set[GeneratingUnit] = set()

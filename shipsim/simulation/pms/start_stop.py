@@ -1,8 +1,7 @@
 """Load-dependent start and stop of the generator sets on one island."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from shipsim.components.switchboard.equations import IslandRecord
@@ -12,10 +11,10 @@ from shipsim.core.record import Guard, above, below
 from shipsim.simulation.plant import Plant
 from shipsim.system.arrangement import Arrangement
 from shipsim.system.ladder import Step, ladder, step_for
-from shipsim.units import HOUR, KW
+from shipsim.units import KW
 
 _RESET = 0.002  # of a threshold: the load must come back this far for its timer to be reset
-_NOTABLY_LONG_S = 3 * HOUR
+_SPARE_STOP_S = 1800.0  # assumed
 _ANY_LOAD = 1.0  # W
 _NO_SETS = (Step((), (), math.inf),)
 _WITHIN, _HIGH, _LOW = 0, 1, -1
@@ -31,12 +30,13 @@ class LoadDependentStartStop:
         self._steps: Sequence[Step] = _NO_SETS
         self.step = self._steps[0]
         self.reason = ""
+        self.least_load = 0.0
+        """One that is planned, and that the sets must be ready for."""
         self._support, self._derating = NO_SUPPORT, 1.0
         self._zone, self._since = _WITHIN, 0.0
-        self._held: dict[str, float] = defaultdict(float)
-        self._holding: tuple[str, float] | None = None
+        self._log = plant.log
         plant.clock.env.process(self._watch())
-        plant.clock.env.process(self._time_the_hysteresis())
+        plant.clock.env.process(self._watch_the_spare())
 
     def follow(
         self,
@@ -84,8 +84,9 @@ class LoadDependentStartStop:
         self._take(self._steps[0], "")
 
     def anticipate(self, load: float, why: str) -> None:
-        """Start now what an order will need, if the present sets could not carry it at all."""
-        if load > self._capacity():
+        """Start now what an order or a planned load will need, if the present sets could not carry
+        it at all."""
+        if (load := max(load, self.least_load)) > self._capacity():
             self._climb(load, why)
 
     def _capacity(self) -> float:
@@ -103,6 +104,8 @@ class LoadDependentStartStop:
         self._take(self._steps[max(next_up, step_for(self._steps, load))], why)
 
     def _descend(self, load: float, why: str) -> None:
+        if self.least_load:
+            return
         position = self._position() - 1
         while load < self._steps[position].down_below:
             position -= 1
@@ -152,27 +155,26 @@ class LoadDependentStartStop:
                 level = step.down_below / KW
                 self._descend(load, f"load of {load / KW:,.0f} kW is below {level:,.0f} kW")
 
-    def _time_the_hysteresis(self) -> Steps:
-        """For how long a set runs although the step below would carry the load."""
+    def _watch_the_spare(self) -> Steps:
+        """A set may run on although the step below would carry the load. If the user has chosen
+        that hysteresis it is timed; otherwise the set is stopped after a while, as by the watch."""
+        rules, wait = self._rules, self._clock.wait
         while True:
-            step, position = self.step, self._position()
-            left, lower = partial(self._has_left, step), self._steps[max(position - 1, 0)]
+            step, lower = self.step, self._steps[max(self._position() - 1, 0)]
+            left, level, patience = partial(self._has_left, step), lower.up_to * (1 - _RESET), None
             spare = " and ".join(genset.name for genset in step.sets if genset not in lower.sets)
-            carried = [below(self.record, "demand", lower.up_to * (1 - _RESET))] if spare else []
-            if (yield from self._clock.wait(*carried, until=left)) is not Woken.BY_CONDITION:
-                self._holding = (spare, since := self._clock.now)
-                yield from self._clock.wait(above(self.record, "demand", lower.up_to), until=left)
-                self._held[spare] += self._clock.now - since
-                self._holding = None
-
-    def warnings(self) -> Iterator[str]:
-        held = self._held.copy()
-        if self._holding:
-            held[self._holding[0]] += self._clock.now - self._holding[1]
-        for name, seconds in held.items():
-            if seconds > _NOTABLY_LONG_S:
-                yield (
-                    f"{name} stays online for {seconds / HOUR:,.1f} h by hysteresis alone: the "
-                    "load would not have started it, but is not low enough to stop it. The steady "
-                    "solver leaves it off. See stop_load_fraction in [power_management]."
-                )
+            if rules.spare_stop_fraction and self._situation and not self._situation[0].schedule:
+                level = step.down_below * rules.spare_stop_fraction / rules.stop_fraction
+                patience = max(_SPARE_STOP_S, rules.stop_delay)
+            carried = [below(self.record, "demand", level)] if spare else []
+            if (yield from wait(*carried, until=left)) is Woken.BY_CONDITION:
+                continue
+            needed = above(self.record, "demand", level * (1 + _RESET))
+            if patience is None:
+                self._log.timer("spare", spare, running=True)
+                yield from wait(needed, until=left)
+                self._log.timer("spare", spare, running=False)
+            elif (
+                yield from wait(needed, seconds=patience, until=left)
+            ) is Woken.BY_TIME and not self.least_load:
+                self._take(lower, f"the load has long been below {level / KW:,.0f} kW")

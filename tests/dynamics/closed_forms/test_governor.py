@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from scipy import signal
-from scipy.integrate import cumulative_trapezoid
 
 from tests.support.rig import (
     DIAMETER,
@@ -101,18 +100,29 @@ def piloted(knots, order, seconds, tonnes):
     return between(sail(ship, (seconds, leg), knots=knots, every=0.5))
 
 
-@pytest.mark.parametrize("order", [10.5, 9.5])
-def test_the_speed_pilot_trims_the_lever_by_the_error_and_its_integral(order):
-    """No key sets its tuning: three levers for the top speed, and the hull's own time constant."""
-    time, rows = piloted(10, order, 200, 2000)
-    top = TOP_SPEED * DIAMETER / 7
-    gain, reset = 3 / top, 2000e3 * 1.1 / (2 * DRAG * top)
-    error = (order - np.r_[10, rows["speed_knots"]]) * KNOT
-    trim = gain * (error[1:] + cumulative_trapezoid(error, np.r_[0, time]) / reset)
-    assert_follows(rows["lever"], steady_speed(order) / TOP_SPEED + trim, 3e-3)
+@pytest.mark.parametrize("order", [10.2, 9.8])
+def test_the_speed_pilot_trims_the_lever_by_the_error_alone_while_she_closes(order):
+    """No key sets its tuning: three levers for the top speed."""
+    _, rows = piloted(10, order, 100, 2000)
+    trim = 3 / (TOP_SPEED * DIAMETER / 7) * (order - rows["speed_knots"]) * KNOT
+    assert_follows(rows["lever"], steady_speed(order) / TOP_SPEED + trim, 0.05)
 
 
-def test_the_speed_pilot_goes_no_further_than_full_ahead_and_settles_on_its_order():
-    _, rows = piloted(6, 13, 1500, 1000)
-    assert rows["lever"].iloc[0] == rows["lever"].max() == 1
-    assert rows["speed_knots"].iloc[-1] == pytest.approx(13, rel=1e-4)
+def test_the_speed_pilot_integrates_an_error_that_lasts():
+    """The engine is too weak, so she all but holds her speed. K·e/T, with T = m·V/(3.3·R)."""
+    weak = [part("engine", rated_power_kw=400, rack_lag_s=0.1)]
+    ship = rig(hull={"displacement_t": 2000}, shafts=[shaft(0)], engines=weak)
+    legs = ((3000, {"speed_knots": 12}), (20, {"speed_knots": 12, "speed_pilot": True}))
+    time, rows = between(sail(ship, *legs, knots=5, every=1), 3000)
+    error = (12 - rows["speed_knots"].mean()) * KNOT
+    reset = 2000e3 * 1.1 / (3.3 * DRAG * 12 * KNOT)
+    slope = 3 / (TOP_SPEED * DIAMETER / 7) * error / reset
+    assert error > KNOT
+    assert np.polyfit(time[1:6], rows["lever"][1:6], 1)[0] == pytest.approx(slope, rel=0.01)
+
+
+def test_the_speed_pilot_adds_a_tenth_at_most_and_settles_on_its_order():
+    _, rows = piloted(6, 12, 1500, 1000)
+    assert rows["lever"].iloc[0] == pytest.approx(1.1 * steady_speed(12) / TOP_SPEED, rel=1e-3)
+    assert rows["speed_knots"].max() < 12.1
+    assert rows["speed_knots"].iloc[-1] == pytest.approx(12, rel=1e-4)

@@ -122,15 +122,15 @@ def test_load_control_keeps_clear_of_a_step_in_the_envelope_just_below(motor_kw)
     assert_follows(rows["pitch_ratio"] - rows["pitch_ratio"].iloc[0], grown, 0.01)
 
 
-def test_pitch_comes_off_slowly_while_the_shaft_races():
-    """From 0.5 to 3 % of overspeed, its rate falls smoothly to 15 % of the limit."""
+def test_pitch_holds_while_the_shaft_races():
+    """Its rate follows the speed that the shaft will have a second later, and is nil at 103.5 %."""
     ship = pitched(200, QUICK, shafts=[shaft(5000)], engines=[part("engine", rack_lag_s=600)])
-    _, rows = between(sail(ship, (3, pitch(0, "load")), knots=12, every=0.02))
-    along = np.clip((rows["shaft_rpm"].to_numpy() / 200 - 1.005) / 0.025, 0, 1)
-    rate = -RATE * (1 - 0.85 * along**2 * (3 - 2 * along))
-    assert along[-1] == 1
-    shed = cumulative_trapezoid(rate, dx=0.02, initial=0)
-    assert_follows(rows["pitch_ratio"] - rows["pitch_ratio"].iloc[0], shed, 0.02)
+    time, rows = between(sail(ship, (6, pitch(0, "load")), knots=12, every=0.01))
+    speed = rows["shaft_rpm"].to_numpy() / 200
+    soon = speed + (1 + QUICK["pitch_lag_s"]) * np.gradient(speed, time)
+    shed = cumulative_trapezoid(RATE * np.clip((soon - 1.035) / 0.025, -1, 1), time, initial=0)
+    assert_follows(rows["pitch_ratio"] - rows["pitch_ratio"].iloc[0], shed, 0.05)
+    assert speed[-1] == pytest.approx(1.035, abs=2e-3)
 
 
 def test_pitch_waits_while_the_shaft_dips_under_a_shaft_generator():

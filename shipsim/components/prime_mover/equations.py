@@ -1,0 +1,91 @@
+"""The air supply of a main engine or a set. Loads and speeds are fractions of their ratings."""
+
+from shipsim.core.equation import Stage, equation
+from shipsim.core.record import Record, state
+from shipsim.physics.law import Array, law
+from shipsim.physics.tables import read_curve, read_surface
+from shipsim.physics.turbocharger import (
+    AMBIENT_K,
+    RATED_AIR_EXCESS,
+    charge_pressure,
+    fuel_per_cycle,
+    spare_power,
+)
+from shipsim.physics.weather import ZERO_CELSIUS
+
+MOST_AIR_EXCESS = 10.0
+"""What is shown while next to no fuel is burnt."""
+
+
+class AirRecord(Record):
+    rated_pressure: float  # zero without a turbocharger
+    rated_head: float
+    charge_temperature: float
+    heating: float
+    fuel_ratio: float
+    turbine_area: float
+    efficiency: float
+    pumped: float
+    blower: float
+    idle_fuel: float
+    blown_through_table: int
+    smoke_table: int
+    rotor_time: float
+    lag: float  # zero where the smoke limit holds
+    step: float
+
+    running: float  # these three are set by its engine's equations
+    torque: float
+    speed: float
+
+    boost: float = state("boost_rate")
+    boost_rate: float
+    caught_up: float = state("caught_up_rate")
+    caught_up_rate: float
+
+    charge_pressure: float
+    air_excess: float
+    exhaust_celsius: float
+
+
+@equation(Stage.INFLOW)
+def compress(air: AirRecord) -> None:
+    air.charge_pressure = charge_pressure(air.boost, air.rated_head, air.blower)
+
+
+@law
+def torque_allowed(air: AirRecord, speed: float, tables: Array) -> float:
+    """By the smoke limiter, m_f ≤ (λ₀/λ_min)·p_s for each cycle; or one step beyond the lag."""
+    if air.lag:
+        return air.caught_up + air.step
+    fuel = read_curve(tables, air.smoke_table, speed) * air.charge_pressure / air.rated_pressure
+    return float((fuel - air.idle_fuel) / (1 - air.idle_fuel))
+
+
+@equation(Stage.ACCELERATE)
+def lag_behind(air: AirRecord) -> None:
+    """τ·dM_air/dt = max(M, 0) − M_air; τ is the constant lag [s]."""
+    if air.lag:
+        air.caught_up_rate = (max(air.torque, 0.0) - air.caught_up) / air.lag
+
+
+@equation(Stage.ACCELERATE)
+def spin_turbocharger(air: AirRecord, tables: Array) -> None:
+    """τ_r·dx/dt = P_turbine − P_compressor, over the latter's rated value; τ_r is in s.
+
+    The trapped air excess ratio is λ₀·p_s/m_f. See `physics.turbocharger`.
+    """
+    air.air_excess, air.exhaust_celsius = MOST_AIR_EXCESS, AMBIENT_K - ZERO_CELSIUS
+    if not (air.running and air.rated_pressure):
+        air.charge_pressure = 1.0
+        return
+    per_cycle, charge = (
+        fuel_per_cycle(air.torque, air.idle_fuel),
+        air.charge_pressure / air.rated_pressure,
+    )
+    speed = max(air.speed, 0.0)
+    flow = read_surface(tables, air.blown_through_table, air.boost, per_cycle * speed)
+    spare, hot = spare_power(air.boost, flow + air.pumped * speed * charge, per_cycle * speed, air)
+    air.boost_rate = spare / air.rotor_time
+    air.exhaust_celsius = hot - ZERO_CELSIUS
+    air.air_excess = min(RATED_AIR_EXCESS * charge / max(per_cycle, 1e-6), MOST_AIR_EXCESS)

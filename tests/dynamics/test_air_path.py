@@ -1,0 +1,103 @@
+"""The turbocharged air path, against two engines' data and a reference calculation.
+
+The data are quoted from KevinKSY/EngineSystemModel. The model's exponent and its efficiency curve
+were chosen with them in view, so this holds it to them but does not validate it.
+"""
+
+import numpy as np
+import pytest
+
+import shipsim
+from shipsim.physics.turbocharger import AirPath
+from tests.support.ships import sail, ship
+
+# Load, rpm, scavenge pressure in bar, air in kg/s, exhaust temperature in °C, sfc
+ENGINES = {
+    "7X82": [
+        (1.0, 79, 4.43, 70.26, 426.1, 163.6),
+        (1.1, 81.6, 4.82, 74.8, 463, 164.6),
+        (0.75, 71.8, 3.49, 57.4, 364, 159.6),
+        (0.5, 62.7, 2.42, 39.7, 332, 162.6),
+        (0.4, 58.2, 1.97, 31.5, 333, 165.1),
+    ],
+    "8RT-flex68-D": [
+        (1.0, 95, 4.50, 51.54, 440, 174.0),
+        (0.85, 90, 3.92, 46.2, 394, 165.7),
+        (0.6, 80.1, 3.10, 36.6, 329, 162.2),
+        (0.4, 70, 2.18, 25.3, 310, 166.8),
+    ],
+}
+EXHAUST_BAR = {"7X82": 4.13, "8RT-flex68-D": 4.27}
+
+
+def path_of(name):
+    _, _, pressure, _, celsius, _ = ENGINES[name][0]
+    return AirPath(pressure, EXHAUST_BAR[name], 308, celsius + 273.15, 1 / 45, 0.0, 0.05, 0.2, 0.01)
+
+
+@pytest.mark.parametrize("name", ENGINES)
+def test_part_load_follows_the_makers_data(name):
+    load, rpm, pressure, air, celsius, sfc = np.array(ENGINES[name]).T
+    path, speed = path_of(name), rpm / rpm[0]
+    fuel = load / speed * sfc / sfc[0]
+    gas = path.gas(path.settled(fuel, speed), fuel, speed)
+    assert gas.charge_pressure == pytest.approx(pressure, rel=0.15)
+    assert gas.air * air[0] == pytest.approx(air, rel=0.18)
+    assert gas.exhaust_temperature - 273.15 == pytest.approx(celsius, abs=35)
+    assert (gas.charge_pressure[0], gas.air_excess[0]) == pytest.approx((pressure[0], 2), rel=2e-3)
+
+
+def test_the_lag_is_that_measured_and_grows_as_load_falls():
+    """Power in kW, rpm and the lag in s that fits each of six records of the 8RT best."""
+    power, rpm, measured = np.array(
+        [
+            (15144, 84.4, 9.5),
+            (12739, 78.5, 10),
+            (10853, 75.5, 12.5),
+            (6743, 60.4, 20),
+            (5287, 55.4, 24.5),
+        ]
+    ).T
+    path, speed = path_of("8RT-flex68-D"), rpm / 95
+    torque = power / 25040 / speed
+    boost = path.settled(torque, speed)
+    slope = np.diff([path.gas(boost + h, torque, speed).spare_power for h in (-0.01, 0.01)], axis=0)
+    lag = -3.5 * 0.02 / slope[0]
+    assert (np.diff(lag) > 0).all()
+    assert np.abs(np.log(lag / measured)).max() < np.log(2.1)
+
+
+def accelerated(**engine):
+    data = ship("tanker", **{f"engines__0__{key}": value for key, value in engine.items()})
+    data["propeller"]["pitch_stroke_s"] = 10
+    leg = {
+        "lever": 1,
+        "duration_s": 400,
+        "control": "constant_speed",
+        "power": "aux",
+        "pitch_control": "none",
+    }
+    return sail(data, leg, output_interval_s=0.5)
+
+
+def test_the_smoke_limiter_holds_the_air_excess_and_a_heavier_rotor_loads_slower():
+    times = []
+    for rotor in (2, 8):
+        result = accelerated(turbocharger={"rotor_time_s": rotor, "least_air_excess_ratio": 1.3})
+        rows = result.timeseries
+        at_speed = rows.loc[rows["shaft_rpm"] > 155, "main-engine.air_excess_ratio"]
+        assert 1.29 < at_speed.min() < 1.55
+        assert result.least_air_excess_ratio == pytest.approx(
+            rows["main-engine.air_excess_ratio"].min(), 0.01
+        )
+        times.append(rows.loc[rows["main-engine.rated_load_fraction"] > 0.45, "time_s"].min())
+    assert times[1] > 1.4 * times[0]
+
+
+def test_a_run_settles_on_the_steady_estimates():
+    leg = {"speed_knots": 11, "duration_s": 3000, "control": "combinator", "power": "aux"}
+    last = sail("tanker", leg).timeseries.iloc[-1]
+    units = shipsim.solve_steady("tanker", speeds_knots=[11]).units
+    for unit in units.query("control == 'combinator' and power == 'aux'").to_dict("records"):
+        for column in ("charge_pressure_bar", "air_excess_ratio", "exhaust_temperature_c"):
+            assert last[f"{unit['unit']}.{column}"] == pytest.approx(unit[column], rel=0.02)
