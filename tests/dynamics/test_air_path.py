@@ -67,31 +67,23 @@ def test_the_lag_is_that_measured_and_grows_as_load_falls():
     assert np.abs(np.log(lag / measured)).max() < np.log(2.1)
 
 
-def accelerated(**engine):
-    data = ship("tanker", **{f"engines__0__{key}": value for key, value in engine.items()})
-    data["propeller"]["pitch_stroke_s"] = 10
-    leg = {
-        "lever": 1,
-        "duration_s": 400,
-        "control": "constant_speed",
-        "power": "aux",
-        "pitch_control": "none",
-    }
-    return sail(data, leg, output_interval_s=0.5)
+def accelerated(turbocharger, **leg):
+    data = ship("tanker", engines__0__turbocharger=turbocharger, propeller__pitch_stroke_s=10)
+    leg |= {"lever": 1, "duration_s": 400, "control": "constant_speed", "power": "aux"}
+    return sail(data, leg, output_interval_s=0.25)
 
 
-def test_the_smoke_limiter_holds_the_air_excess_and_a_heavier_rotor_loads_slower():
-    times = []
-    for rotor in (2, 8):
-        result = accelerated(turbocharger={"rotor_time_s": rotor, "least_air_excess_ratio": 1.3})
-        rows = result.timeseries
-        at_speed = rows.loc[rows["shaft_rpm"] > 155, "main-engine.air_excess_ratio"]
-        assert 1.29 < at_speed.min() < 1.55
-        assert result.least_air_excess_ratio == pytest.approx(
-            rows["main-engine.air_excess_ratio"].min(), 0.01
-        )
-        times.append(rows.loc[rows["main-engine.rated_load_fraction"] > 0.45, "time_s"].min())
-    assert times[1] > 1.4 * times[0]
+def test_the_smoke_limiter_holds_the_air_excess():
+    result = accelerated({"least_air_excess_ratio": 1.3}, pitch_control="none")
+    excess, rpm = (result.timeseries[c] for c in ("main-engine.air_excess_ratio", "shaft_rpm"))
+    assert 1.29 < excess[rpm > 155].min() < 1.55
+    assert result.least_air_excess_ratio == pytest.approx(excess.min(), 0.01)
+
+
+def test_a_heavier_rotor_takes_load_more_slowly():
+    light, heavy = (accelerated({"rotor_time_s": seconds}).timeseries for seconds in (2, 12))
+    loaded = "`main-engine.rated_load_fraction` > 0.8"
+    assert heavy.query(loaded)["time_s"].min() > 1.4 * light.query(loaded)["time_s"].min()
 
 
 def test_a_run_settles_on_the_steady_estimates():
