@@ -52,11 +52,14 @@ def _route(result: RunResult, track: SailedTrack) -> list[Block]:
         shown = shown.rename(columns={"latitude_deg": "latitude", "longitude_deg": "longitude"})
         headings = {"name": "Waypoint", "arrival_h": "After", "arrival_time": "Arrival, UTC"}
         blocks.append(Table(shown, "Waypoints", headings))
-    if track.sea_margin:
-        blocks.append(
-            f"Wind and waves add {track.sea_margin:.1%} to the work against calm water at the "
-            "same speeds. That is this passage's sea margin."
-        )
+    if track.sea_margin or track.uncovered_h:
+        margin = None if track.sea_margin is None else 100 * track.sea_margin
+        row = {"sea_margin_percent": margin, "uncovered_h": track.uncovered_h}
+        blocks += [
+            Table(pd.DataFrame([row]), headings={"uncovered_h": "Not covered"}, on_terminal=True),
+            "The sea margin is what wind and waves added to the work against calm water, at the "
+            "same speeds.",
+        ]
     if len(track.gaps):
         headings = {"topic": "Weather", "start_h": "From", "end_h": "To"}
         blocks.append(Table(track.gaps, "Not covered by the weather files", headings))
