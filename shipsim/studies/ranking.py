@@ -16,7 +16,7 @@ _REACHED_KNOTS = 0.1
 _LIKE_FUELS = 1.1  # in heating value: beyond this, tonnes are no measure
 _SAME_JOB = 0.98
 _TIE = 1e-5
-_NOTABLY_SHED = 0.05  # of the hotel load's energy
+_NOTABLY_UNSERVED = 0.05  # of the hotel load's energy
 
 
 def criteria(run: RunResult) -> dict[str, Any]:
@@ -47,8 +47,8 @@ def is_electric(run: RunResult) -> bool:
 def lost_power(run: RunResult) -> bool:
     """What it then failed to supply would pass for a saving."""
     unserved = run.unserved_energy_kwh
-    shed = unserved > _NOTABLY_SHED * (unserved + run.energy_out_kwh["hotel_load"]) + 1e-3
-    return bool(shed or (run.events["kind"] == "blackout").any())
+    short = unserved > _NOTABLY_UNSERVED * (unserved + run.energy_out_kwh["hotel_load"]) + 1e-3
+    return bool(short or run.events["kind"].isin(["blackout", "shed"]).any())
 
 
 def question(run: RunResult) -> str:

@@ -139,3 +139,14 @@ def test_what_cannot_be_is_refused(ship, says):
     step = {"at_s": 1, "load_step_kw": 100, "bus": "main"}
     with pytest.raises(shipsim.InputError, match=says):
         sail({"generator_sets": [SET], **ship}, {"berth": True, "duration_s": 5}, events=[step])
+
+
+def test_a_shed_load_waits_for_the_standby_set():
+    log = shipsim.run("generator-trip").events
+    shed, online, back = (log[log["kind"] == k]["time_s"] for k in ("shed", "online", "reconnect"))
+    assert shed.item() < online.item() < back.item()
+
+
+def test_a_run_that_sheds_load_does_not_win_on_fuel():
+    compared = shipsim.compare(["generator-trip", "generator-trip-battery"])
+    assert any("sheds" in warning for warning in compared.warnings)

@@ -88,7 +88,6 @@ def test_trip_sheds_load_until_the_standby_is_online():
         ("non-essential load", "shed"),
         ("genset-3", "online"),
         ("non-essential load", "reconnect"),
-        ("bus", "load_step"),  # it is connected in stages
     ]
     shed_for = time_of(result, "reconnect", "non-essential load") - 102
     assert result.unserved_energy_kwh * 3600 == pytest.approx(288 * 2 + 400 * shed_for, rel=1e-3)

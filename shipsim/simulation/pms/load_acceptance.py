@@ -55,9 +55,9 @@ class LoadAcceptance:
         while True:
             yield from self._wait(beyond)
             if record.waiting < level / 2 and record.service < record.supply:
-                what = (
-                    f"the load is {record.lack / KW:,.0f} kW more than the sets' air allows at once"
-                )
+                # A rise that only crosses the level has no size yet; a step has.
+                size = f"{record.lack / KW:,.0f} kW " if record.lack > 2 * level else ""
+                what = f"the load is {size}more than the sets' air allows at once"
                 self._event("load_step", what)
                 self._log.warn(f"At {self._log.now():,.0f} s {what}.", topic="load step")
             yield from self._wait(within)

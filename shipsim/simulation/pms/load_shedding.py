@@ -108,18 +108,25 @@ class LoadShedding:
         own = [i for i, load in enumerate(self._loads) if load.bus in self._buses(index)]
         return sorted(own, key=lambda i: self._loads[i].shed_order or math.inf)
 
-    def _changed_since(self, version: int, index: int, firm_only: bool) -> bool:
-        return self._version != version or self._on_firm_power_only(index) != firm_only
+    def _set_is_coming(self, index: int) -> bool:
+        return any(unit.awaited for unit in self._board.on(self._buses(index)))
+
+    def _standing(self, index: int) -> tuple[int, bool, bool]:
+        return self._version, self._on_firm_power_only(index), self._set_is_coming(index)
+
+    def _changed_since(self, standing: tuple[int, bool, bool], index: int) -> bool:
+        return self._standing(index) != standing
 
     def _protect(self, index: int) -> Steps:
         record = self._records[index]
         short = above(record, "shortfall", _NOTICEABLE)
         while True:
-            firm_only = self._on_firm_power_only(index)
-            changed = partial(self._changed_since, self._version, index, firm_only)
+            _, firm_only, set_is_coming = standing = self._standing(index)
+            changed = partial(self._changed_since, standing, index)
             waiting = [i for i in self._in_shedding_order(index) if i in self._dropped]
             guards = [short]
-            if waiting:
+            # What was shed waits for a starting set: the same step would bring the same dip.
+            if waiting and (waiting[-1] in self._dark or not set_is_coming):
                 needed = self._loads[waiting[-1]].bus_power(
                     [*self.granted, *self._steps][waiting[-1]]
                 )
