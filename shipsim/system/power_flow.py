@@ -58,6 +58,7 @@ def engine_limits(vessel: Vessel, duty: Duty, speed: Values, derating: Derating)
     """Without a propeller a shaft's speed is only nominal, so ratings stand for envelopes."""
     return [
         derating[e.kind]
+        * e.astern_torque ** (speed < 0)
         * (e.power_limit(abs(ratio * speed)) if vessel.has_propellers else e.most_power)
         for e, ratio in duty.engines.items()
     ]
@@ -106,7 +107,7 @@ def _drive(
         return
     speed, count = abs(shaft.speed), len(duty.engines)
     needed = shaft.power + duty.line.lost_torque(shaft.torque, speed) * speed + taken_off
-    limits = engine_limits(flow.vessel, duty, speed, derating)
+    limits = engine_limits(flow.vessel, duty, shaft.speed, derating)
     own = limits + [_machine_limit(flow.vessel, motor, speed) for motor in duty.motors]
     limits += map(minimum, own[count:], (allowed[motor] for motor in duty.motors))
     fractions = [duty.base_fractions.get(unit.name) for unit in (*duty.engines, *duty.motors)]

@@ -56,7 +56,7 @@ class EngineProcess(DriveProcess):
         self._line.all.append(self)
         self.least_speed, self.usual_ratio = unit.min_speed, unit.gear_ratio
         self.wanted = False
-        self._failures = 0
+        self._failures, self._derating = 0, 1.0
         self._stopped_at = -math.inf
         self._air = AirControl(
             state,
@@ -85,7 +85,12 @@ class EngineProcess(DriveProcess):
         return self.unit.inertia * self.record.speed**2 / 2 * (self.record.coupling != LOCKED)
 
     def derate(self, derating: Derating) -> None:
-        self.record.derating = derating[self.unit.kind]
+        self._derating = derating[self.unit.kind]
+        self._set_ratio(self.record.ratio)
+
+    def _set_ratio(self, ratio: float) -> None:
+        self.record.ratio = ratio
+        self.record.derating = self._derating * (self.unit.astern_torque if ratio < 0 else 1.0)
 
     @property
     def in_gear(self) -> bool:
@@ -113,7 +118,8 @@ class EngineProcess(DriveProcess):
             return
         record.running, record.speed = 1.0, self.unit.min_speed
         if ratio is not None:
-            record.coupling, record.ratio, self.drive.engagement = LOCKED, ratio, 1.0
+            self._set_ratio(ratio)
+            record.coupling, self.drive.engagement = LOCKED, 1.0
             record.speed = ratio * self._line.record.speed
         self._fuel_for(torque, charged=True)
         self.log.state(self.name, "idling" if ratio is None else "online")
@@ -160,7 +166,7 @@ class EngineProcess(DriveProcess):
                 yield from self._line.run_down(ratio, unit.reversing_speed, called_off)
             ) is Woken.BY_CONDITION:
                 return
-            record.ratio = ratio
+            self._set_ratio(ratio)
         self.log.event(self.name, "start", self.reason)
         warm = not unit.clutch and self._clock.now - self._stopped_at < _STAYS_WARM_S
         delay = min(unit.start_time, _WARM_START_S) if warm else unit.start_time
@@ -170,7 +176,7 @@ class EngineProcess(DriveProcess):
             yield from self._line.pitch_parked()
 
         # No stronger than the engine itself, or it would stall as soon as the air was shut off.
-        turning_over = float(self.protection.envelope(unit.min_speed))
+        turning_over = record.derating * float(self.protection.envelope(unit.min_speed))
         record.starter_torque = turning_over + unit.friction
         try:
             fires = above(record, "speed", _FIRING * unit.min_speed)
@@ -199,7 +205,8 @@ class EngineProcess(DriveProcess):
         ) is Woken.BY_CONDITION:
             return
         yield from line.pitch_parked()
-        record.ratio, record.synchronising = ratio, 1
+        self._set_ratio(ratio)
+        record.synchronising = 1
         window = _IN_STEP * unit.rated_speed
         try:
             caught_up = above(record, "slip", -window)

@@ -86,6 +86,8 @@ class Engine(PrimeMover):
     """The edges of a range of engine speed that is passed quickly, and never held."""
     max_astern_rpm: Positive | None = None
     """The greatest engine speed that may be ordered astern."""
+    astern_torque_fraction: Annotated[Number, Field(ge=0.2, le=1)] | None = None
+    """The part of its torque limit that it has while it turns the shaft astern. Default: 1."""
     overspeed_trip_fraction: Annotated[Number, Field(ge=1.02, le=10)] | None = None
     """It trips at this fraction of its top speed. Default: 1.15, or 1.10 for a gas turbine."""
     clutch: bool | None = None

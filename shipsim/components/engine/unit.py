@@ -44,6 +44,8 @@ class MainEngine(PrimeMoverUnit):
     """The time at which each fraction of its load may be reached."""
     barred: tuple[float, float] | None
     max_astern_speed: float
+    astern_torque: float
+    """As a fraction of its limit ahead."""
     trip_speed: float
     friction: float
     """The torque that it takes to turn it without fuel."""
@@ -98,8 +100,8 @@ def build_engine(
     if spec.max_astern_rpm and spec.max_astern_rpm * RPM <= min_speed:
         cause = f"is not above the engine's least speed, {min_speed / RPM:.4g} rpm"
         raise refuse(f"{key}.max_astern_rpm", cause, "Raise it, or lower min_rpm.")
-    if spec.max_astern_rpm and not fixed_pitch:
-        notes.warn(f"{key}.max_astern_rpm is not used: only a fixed-pitch screw turns astern.")
+    for name in () if fixed_pitch else spec.given("max_astern_rpm", "astern_torque_fraction"):
+        notes.warn(f"{key}.{name} is not used: only a fixed-pitch screw turns astern.")
     rack_lag = 0.1 + 30 / spec.rated_rpm if diesel else 1.2
     reversing_rpm = (notes if fixed_pitch and spec.reversible else Notes()).default(
         spec.reversing_rpm,
@@ -122,6 +124,7 @@ def build_engine(
         programme=Curve(column(rows, "load_fraction"), column(rows, "time_s")) if rows else None,
         barred=spec.barred_rpm and (spec.barred_rpm[0] * RPM, spec.barred_rpm[1] * RPM),
         max_astern_speed=(spec.max_astern_rpm or math.inf) * RPM,
+        astern_torque=spec.astern_torque_fraction or 1.0,
         trip_speed=max(speed, max_speed)
         * default("overspeed_trip_fraction", 1.15 if diesel else 1.1),
         inertia=default(
