@@ -26,6 +26,8 @@ class Table:
     terminal_rows: int = 40
     totalled: bool = False
     """The last row is of the whole, and is shown however many others are left out."""
+    literal: Sequence[str] = ()
+    """Columns that quote a file, such as its headers or keys, and are set as code."""
 
     def first(self, most: int) -> pd.DataFrame:
         if self.totalled and len(self.frame) > most:

@@ -32,6 +32,8 @@ _UNITS = {
     "_fraction": "%",
     "_eur": "€",
     "_kva": "kVA",
+    "_bar": "bar",
+    "_hz": "Hz",
     "_percent": "%",
     "_knots": "knots",
     "_nmi": "nmi",
@@ -52,7 +54,7 @@ _UNITS = {
     "_f": "°F",
 }
 _ENDINGS = sorted(_UNITS, key=len, reverse=True)
-_MOST_DECIMALS = {"s": 1, "h": 4, "rpm": 1, "knots": 2, "%": 2, "°C": 1, "°": 2}
+_MOST_DECIMALS = {"s": 1, "h": 4, "rpm": 1, "knots": 2, "%": 2, "°C": 1, "°": 2, "Hz": 2}
 _SPELLINGS = {word.lower(): word for word in ("NOx", "SOx", "CII", "FuelEU", "SFC", "LCB", "RMS")}
 _SPELLINGS |= {word.lower(): word for word in ("PTO", "PTI", "KT", "KQ")}
 _SPELLINGS |= {"co2": "CO₂", "lineup": "line-up", "lineups": "line-ups"}

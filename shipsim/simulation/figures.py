@@ -111,6 +111,12 @@ def extremes_of(
     def greatest(values: Iterable[Any]) -> Any:
         return np.max([np.zeros_like(highest["speed_knots"]), *values], axis=0)
 
+    def of_main_engines(role: str) -> list[str]:
+        """Or of the sets if none ran: a set's steady exhaust would hide a two-stroke's peaks."""
+        ran = {e.name for e in vessel.engines if highest[f"{e.name}.fuel_kg_per_h"].any()}
+        columns = list(signals.with_role(role))
+        return [column for column in columns if column.rpartition(".")[0] in ran] or columns
+
     lines, speeds = [line.name for line in vessel.lines], signals.with_role("speed").items()
     return {
         "peak_thrust_kn": greatest(peak(f"{line}.thrust_kn") for line in lines),
@@ -124,7 +130,7 @@ def extremes_of(
                 ("least_air_excess_ratio", np.min, lowest, "air_excess"),
                 ("peak_exhaust_temperature_c", np.max, highest, "exhaust"),
             )
-            if (columns := signals.with_role(role))
+            if (columns := of_main_engines(role))
         },
     }
 

@@ -134,7 +134,7 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
     }
     if "time_in_barred_range_s" in frame:
         totals["time_in_barred_range_s"] = float(frame["time_in_barred_range_s"].sum())
-    reach, length = totals["track_reach_m"], scenario.ship.hull.length_m
+    reach, length = totals["track_reach_m"], scenario.ship.hull.stated_length
     totals["track_reach_lengths"] = reach / length if reach and length else None
     excursions = (
         each for control in simulator.bridge.power.frequencies for each in control.excursions

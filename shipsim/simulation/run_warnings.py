@@ -14,7 +14,7 @@ from shipsim.units import HOUR
 _LIGHT_LOAD, _HEAVY_LOAD = 0.6, 0.9
 _OVERSPEED = 0.05
 _NOTABLY_LONG_S = 3 * HOUR
-_MOST_TRACK_REACH = 15  # ship lengths: IMO's MSC.137(76)
+MOST_TRACK_REACH = 15  # ship lengths: IMO's MSC.137(76)
 _BALANCE_TOLERANCE = 1e-3
 
 
@@ -66,8 +66,8 @@ def operating_warnings(
             "the load rises to full power. Makers of two-strokes ask for 30 to 90 minutes."
         )
     lengths = totals["track_reach_lengths"]
-    if lengths and lengths > _MOST_TRACK_REACH and any(leg.lever == -1 for leg in scenario.legs):
+    if lengths and lengths > MOST_TRACK_REACH and any(leg.lever == -1 for leg in scenario.legs):
         yield (
             f"The track reach is {lengths:.1f} ship lengths. IMO's limit for a full-astern stop is "
-            f"{_MOST_TRACK_REACH}, or 20 for a large ship at the administration's discretion."
+            f"{MOST_TRACK_REACH}, or 20 for a large ship at the administration's discretion."
         )

@@ -29,6 +29,10 @@ _FIGURES = (
     "unserved_energy_kwh",
     "energy_balance_error",
 )
+_OF_SOME_PLANTS = (
+    *("least_air_excess_ratio", "peak_exhaust_temperature_c"),
+    *("time_in_barred_range_s", "track_reach_lengths"),
+)
 # Fuel and CO2 are compared at equal battery charge, or emptying a battery would pass for a saving.
 _DIFFERENCES = {
     "fuel": ("corrected_fuel_t", "_t"),
@@ -149,7 +153,11 @@ def _figures(run: RunResult) -> dict[str, Any]:
     fuel, index = figures["fuel_t"], figures["fuel_index_g_per_t_nmi"]
     corrected = index * figures["corrected_fuel_t"] / fuel if index and fuel else index
     burners = run.units[run.units["fuel"].notna()]
+    frequency = run.findings["frequency"].summary() if "frequency" in run.findings else {}
     return figures | {
+        **{key: run.totals.get(key) for key in _OF_SOME_PLANTS},
+        "frequency_deviation_percent": frequency.get("greatest_deviation_percent"),
+        "within_class_limits": frequency.get("within_class_limits"),
         "corrected_fuel_index_g_per_t_nmi": corrected,
         "running_h": float(burners["running_h"].sum()),
         "starts": int(burners["starts"].sum()),

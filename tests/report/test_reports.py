@@ -62,11 +62,11 @@ def report_of(kind):
 
 
 def visible_text(page):
-    """With that of the plots, but without the warnings and the blocks to paste, which name keys."""
+    """With that of the plots, but without warnings and what quotes a file, which name keys."""
     pictures = [base64.b64decode(code).decode() for code in re.findall(r'base64,([^"]+)', page)]
     text = "".join([page, *pictures])
     text = re.sub(
-        r'(?s)<(style|script|pre|metadata|section(?= class="warnings")).*?</\1>', "", text
+        r'(?s)<(style|script|pre|code|metadata|section(?= class="warnings")).*?</\1>', "", text
     )
     return html.unescape(re.sub(r"<[^>]*>", " ", text))
 
@@ -91,9 +91,10 @@ def test_a_report_stands_alone_and_shows_no_gap_or_raw_key(kind):
 @pytest.mark.parametrize("kind", RESULTS)
 def test_a_summary_fits_a_terminal(kind):
     report = report_of(kind)
-    # Warnings and blocks to paste are left for the terminal to fold.
+    # Warnings, the paths of files read and blocks to paste are left for the terminal to fold.
     blocks = [b for each in report.sections for b in each.blocks if not isinstance(b, Verbatim)]
-    lines = printed(replace(report, sections=[Section("", blocks)], warnings=())).splitlines()
+    report = replace(report, sections=[Section("", blocks)], warnings=(), inputs=())
+    lines = printed(report).splitlines()
     assert max(map(cell_len, lines)) <= 80
     assert len(lines) <= 40
 

@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
+from shipsim.components.prime_mover.equations import MOST_AIR_EXCESS
 from shipsim.report.content import Block, Plot, Report, Section, Table, crossed
+from shipsim.report.pages.run import BARRED, ESTIMATES, THERMAL_LOAD
 from shipsim.report.plots import comparison as draw
+from shipsim.report.sections import frequency
 from shipsim.results import records
 from shipsim.studies.comparison import ComparisonResult
 from shipsim.studies.ranking import ACCELERATION, ENERGY, FUEL, PULL, REACH
@@ -28,6 +31,8 @@ _HEADINGS = {
     "duration_difference_percent": "Duration",
     "co2_difference_percent": "CO₂",
     "running_difference_h": "Engine hours",
+    "track_reach_lengths": "Ship lengths",
+    **frequency.HEADINGS,
 }
 _SPARE = ["co2_t", "co2_difference_percent", "starts", "fuel_index_difference_percent", "running_h"]
 _OF_FUEL = ("fuel", "co2", "running", "starts", "corrected_fuel")
@@ -64,9 +69,8 @@ def page(result: ComparisonResult) -> Report:
     scenarios = list(dict.fromkeys(run.scenario.name for run in result.runs if run))
     varied = f", varying {' and '.join(result.varied[0])}" if result.varied[0] else ""
     failed = sum(run is None for run in result.runs)
-    histories = Plot(
-        partial(draw.histories, result), "The ship, her first shaft, and what she uses."
-    )
+    caption = "Each case in time. Shaft speed and pitch are those of the first shaft."
+    histories = [Plot(partial(draw.histories, result), caption)] * bool(draw.history_keys(result))
     headline, headings = _headline(result)
     return Report(
         title=f"{', '.join(scenarios[:3])}{', …' if scenarios[3:] else ''}: comparison",
@@ -76,8 +80,9 @@ def page(result: ComparisonResult) -> Report:
         headings=headings,
         sections=[
             Section("Cases", _cases(result)),
+            Section("Load on the plant", _transients(result)),
             Section("Running time", [_running_times(result)]),
-            Section("Time histories", [histories]),
+            Section("Time histories", histories),
         ],
     )
 
@@ -109,6 +114,7 @@ def _cases(result: ComparisonResult) -> list[Block]:
     batteries = any(run.battery_energy_kwh for run in runs)
     shown = ["name", "rank"]
     shown += [key for each in asked if each != FUEL for key in _VERDICTS[each].figures]
+    shown += ["track_reach_lengths"] * (REACH in asked)
     shown += ["fuel_t", *([FUEL] if batteries else [])]
     if any(run.fuel_t for run in runs) and any(run.corrected_shore_energy_kwh for run in runs):
         shown.append("corrected_shore_energy_kwh")
@@ -120,6 +126,8 @@ def _cases(result: ComparisonResult) -> list[Block]:
         "running_h",
         "starts",
     ]
+    if not any(run.distance_nmi for run in runs):
+        shown.remove("distance_nmi")
     compared = ("fuel", "duration", "co2", "running", *(_VERDICTS[k].difference for k in asked))
     differences = ["name", *(k for k in _HEADINGS if "difference" in k and k.startswith(compared))]
     if not any(run.corrected_fuel_t or run.fuel_t for run in runs):
@@ -141,6 +149,22 @@ def _cases(result: ComparisonResult) -> list[Block]:
     if batteries:
         blocks.append("Differences in fuel, energy and CO₂ are corrected to equal battery charge.")
     return [*blocks, Plot(partial(draw.bars, result), "The cases side by side.")]
+
+
+def _transients(result: ComparisonResult) -> list[Block]:
+    keys = [*THERMAL_LOAD, BARRED, *frequency.HEADINGS]
+    cases = result.cases[["name", *keys]].copy()
+    cases[THERMAL_LOAD] = cases[THERMAL_LOAD].astype("Float64")
+    unfired = (cases[THERMAL_LOAD[0]] >= MOST_AIR_EXCESS).fillna(value=False)
+    cases.loc[unfired, THERMAL_LOAD] = None
+    if not (known := [key for key in keys if cases[key].notna().any()]):
+        return []
+    estimated = THERMAL_LOAD[0] in known
+    caption = "Extremes; air excess and exhaust are estimates" if estimated else "Extremes"
+    return [
+        Table(cases[["name", *known]], caption, _HEADINGS, True),
+        *[ESTIMATES] * estimated,
+    ]
 
 
 def _running_times(result: ComparisonResult) -> Table:

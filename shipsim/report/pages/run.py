@@ -1,17 +1,20 @@
 """The report of a run."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from shipsim.components.prime_mover.equations import MOST_AIR_EXCESS
 from shipsim.report.content import Block, Plot, Report, Section, Table
 from shipsim.report.plots import run as draw
-from shipsim.report.sections import emissions
+from shipsim.report.sections import emissions, frequency
 from shipsim.report.sections.voyage import voyage_sections
 from shipsim.results import records
 from shipsim.simulation.result import RunResult
+from shipsim.simulation.run_warnings import MOST_TRACK_REACH
 from shipsim.studies.ranking import ENERGY, PULL, REACH, criteria, is_electric, question
 from shipsim.units import HOUR, NMI
 
@@ -22,6 +25,13 @@ _PEAKS = [
     *("peak_thrust_kn", "peak_torque_knm", "peak_shaft_rpm", "overspeed_fraction"),
     *("least_envelope_margin_fraction", "time_at_limit_s"),
 ]
+THERMAL_LOAD = ["least_air_excess_ratio", "peak_exhaust_temperature_c"]
+BARRED = "time_in_barred_range_s"
+ESTIMATES = (
+    "Air excess and exhaust temperature are estimates, from a turbocharger sized on the rated "
+    "point. Use them to compare cases, and not against a maker's alarm limits. The extremes are "
+    "those of the main diesels, or of the sets if no main diesel ran."
+)
 _FACTORS = [
     *("engine_efficiency", "hub_distribution_factor", "transmission_efficiency"),
     *("propulsive_efficiency", "effective_power_effectiveness", "energy_conversion_effectiveness"),
@@ -35,22 +45,28 @@ _HEADINGS = {
     "peak_thrust_kn": "Peak thrust, one screw",
     "peak_torque_knm": "Peak torque, one screw",
     "effective_power_effectiveness": "Deadweight / effective thrust",
+    "track_reach_lengths": "Ship lengths",
+    "within_imo_limit": f"Within IMO's {MOST_TRACK_REACH} lengths",
+    **frequency.HEADINGS,
 }
 _TERMINAL_LEGS, _TERMINAL_UNITS = 12, 6
 
 
 def page(result: RunResult) -> Report:
     scenario, short = result.scenario, result.totals["duration_s"] < _MANOEUVRE_S
+    figures, verdict = _headline(result, short), frequency.figures(result)
     return Report(
         title=scenario.name,
         subtitle=". ".join(filter(None, [scenario.ship.name, scenario.description])),
-        headline=_headline(result, short),
+        headline=figures | verdict if _under_way(result) else verdict | figures,
         headings=_HEADINGS,
         sections=[
             Section("Time histories", _histories(result)),
+            frequency.section(result),
             Section("Legs", _legs(result, short)),
             *voyage_sections(result),
             Section("Engine envelope", _envelope(result)),
+            Section("Air path and thermal load", _air_path(result)),
             Section("Where the energy went", _energy(result)),
             Section("Machinery", _machinery(result, short)),
             emissions.emissions_section(result.emissions, _nox_by_fuel(result), brief=short),
@@ -67,9 +83,10 @@ def _headline(result: RunResult, short: bool) -> dict[str, Any]:
     totals, asked = {**result.totals, **criteria(result)}, question(result)
     used = ["fuel_t", "co2_t", "fuel_index_g_per_t_nmi"]
     if is_electric(result):
-        used = [ENERGY, "battery_energy_kwh", *(used if totals["fuel_t"] > 0 else [])]
+        used = [ENERGY, "battery_energy_kwh", *used]
     elif abs(totals["corrected_fuel_t"] - totals["fuel_t"]) > 1e-4 * totals["fuel_t"]:
         used.insert(1, "corrected_fuel_t")
+    used = [key for key in used if totals[key]]
     duration, pulls = "duration_s" if short else "duration_h", _pulls(result)
     totals |= pulls
     if asked == PULL or not _under_way(result):
@@ -80,14 +97,14 @@ def _headline(result: RunResult, short: bool) -> dict[str, Any]:
         keys = [*reach, "stopping_time_s"] if totals[REACH] else [duration, *reach]
         if totals[REACH] and not math.isclose(totals["stopping_time_s"] or 0.0, totals[duration]):
             keys.append(duration)
-        keys += ["final_speed_knots", *_PEAKS[:2]]
+        keys += ["final_speed_knots"] * (abs(totals["final_speed_knots"]) > 0.005) + _PEAKS[:2]
         keys = [*used, *keys] if asked == ENERGY else [*keys, *used]
     else:
         keys = [*used, _FACTORS[-1], "distance_nmi", duration, "mean_speed_knots"]
     totals["time_at_limit_h"] = totals["time_at_limit_s"] / HOUR
     at_limit = "time_at_limit_h" if totals["time_at_limit_h"] > 1 else "time_at_limit_s"
     least = {at_limit: 0.05, "shore_energy_kwh": 1e-3, "unserved_energy_kwh": 1e-3}
-    keys += [key for key, floor in least.items() if totals[key] > floor]
+    keys += [key for key, floor in (least | {BARRED: 0.05}).items() if totals.get(key, 0) > floor]
     figures = {key: totals[key] for key in ([*pulls, *keys] if asked == PULL else [*keys, *pulls])}
     return figures if short else figures | emissions.figures(result.emissions)
 
@@ -103,8 +120,15 @@ def _pulls(result: RunResult) -> dict[str, float]:
     return pulls
 
 
-def _reach(result: RunResult) -> dict[str, float]:
-    """A manoeuvre is measured in metres, and judged in ship lengths."""
+def _reach(result: RunResult) -> dict[str, Any]:
+    """A manoeuvre is measured in metres, and a stop is judged in ship lengths."""
+    if lengths := result.totals["track_reach_lengths"]:
+        crash = any(leg.lever == -1 for leg in result.scenario.legs)
+        return {
+            REACH: result.totals[REACH],
+            "track_reach_lengths": lengths,
+            "within_imo_limit": bool(lengths <= MOST_TRACK_REACH) if crash else None,
+        }
     key, length = (
         REACH if result.totals[REACH] else "distance_m",
         result.scenario.ship.hull.stated_length,
@@ -130,37 +154,59 @@ def _by_leg(result: RunResult, columns: list[str], caption: str = "", **options:
 
 def _legs(result: RunResult, short: bool) -> list[Block]:
     spare = ["fuel_cost", "co2_t", "fuel_index_g_per_t_nmi"]
-    columns = ["lineup", "duration_s" if short else "duration_h", PULL, "bollard_pull_t"]
-    columns += [] if question(result) == PULL else ["distance_nmi", "final_speed_knots"]
+    columns = ["lineup"] * _under_way(result)
+    columns += ["duration_s" if short else "duration_h", PULL, "bollard_pull_t"]
+    if question(result) != PULL and _under_way(result):
+        columns += ["distance_nmi", "final_speed_knots"]
     if result.totals["fuel_t"] > 0:
         columns += ["fuel_t", "co2_t", "fuel_index_g_per_t_nmi"]
         columns += [] if result.totals["fuel_cost"] is None else ["fuel_cost"]
     else:
-        columns += ["battery_energy_kwh", "shore_energy_kwh"]
+        columns += [k for k in ("battery_energy_kwh", "shore_energy_kwh") if result.legs[k].any()]
     legs = _by_leg(result, columns, on_terminal=len(result.legs) > 1, spare=spare)
     if not _under_way(result):
         return [legs]
     caption = "Peaks and margins"
-    return [legs, _by_leg(result, _PEAKS, caption, on_terminal=short)]
+    peaks = _PEAKS + [BARRED] * (BARRED in result.totals)
+    return [legs, _by_leg(result, peaks, caption, on_terminal=short, spare=_PEAKS[2:4])]
 
 
 def _histories(result: RunResult) -> list[Block]:
     shading = " Shading marks alternate legs." * draw.is_shaded(result)
-    caption = "The power supplied, and the fuel it took. A line that units share is that of each."
-    supply = Plot(partial(draw.supply, result), caption)
-    if not _under_way(result):
-        return [supply]
-    return [Plot(partial(draw.propulsion, result), f"Propulsion.{shading}"), supply]
+    fuel = ", and the fuel it took" * (result.totals["fuel_t"] > 0)
+    caption = f"The power supplied{fuel}. A line that units share is that of each."
+    blocks: list[Block] = []
+    if _under_way(result):
+        blocks.append(Plot(partial(draw.propulsion, result), f"Propulsion.{shading}"))
+    if draw.supply_panels(result):
+        blocks.append(Plot(partial(draw.supply, result), caption))
+    return blocks
+
+
+def _air_path(result: RunResult) -> list[Block]:
+    if not draw.turbocharged(result):
+        return []
+    caption = "Estimated: charge pressure, trapped air excess, and exhaust before the turbine."
+    shown = result.totals["duration_s"] < _MANOEUVRE_S and _under_way(result)
+    legs = _by_leg(result, THERMAL_LOAD, "Thermal load, estimated", on_terminal=shown)
+    fired = legs.frame[THERMAL_LOAD[0]] < MOST_AIR_EXCESS
+    return [
+        ESTIMATES,
+        Plot(partial(draw.air_path, result), caption),
+        replace(legs, frame=legs.frame[fired]),
+    ]
 
 
 def _envelope(result: RunResult) -> list[Block]:
     if not draw.engines_used(result):
         return []
-    caption = "Each engine's track under its power limit. Dots mark where the legs ended."
+    caption = "Each engine's track under its power limits. Dots mark where the legs ended."
     return [Plot(partial(draw.envelopes, result), caption)]
 
 
 def _energy(result: RunResult) -> list[Block]:
+    if not result.energy["energy_kwh"].any():
+        return []
     error = max(abs(result.totals["energy_balance_error"]), 1e-9)
     blocks: list[Block] = [
         Plot(partial(draw.energy, result), "What came in, and what it became."),

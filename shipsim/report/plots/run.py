@@ -22,6 +22,13 @@ MARGINS_IN = (0.85, 1.95)
 _LEGEND_LETTERS = 20
 _LEGEND_LINE_IN = 0.2
 _LETTER_IN = 0.085
+_AMPLE_AIR = 5.0  # an air excess ratio beyond which the figure is of no interest
+_BARRED: dict[str, Any] = {"color": plots.ALARM, "alpha": 0.1, "lw": 0, "label": "barred range"}
+_AIR_PATH = {
+    "Charge air, bar abs.": "charge_pressure_bar",
+    "Air excess ratio": "air_excess_ratio",
+    "Exhaust, °C": "exhaust_temperature_c",
+}
 _STATE_COLOURS = {
     "online": plots.COLOURS[0],
     "driving": plots.COLOURS[2],
@@ -45,8 +52,8 @@ def _alike(curves: Mapping[str, Array]) -> list[list[str]]:
     """The names in groups whose curves would hide each other."""
     groups: list[list[str]] = []
     for name, values in curves.items():
-        near = 1e-3 * np.abs(values).max()
-        twins = (group for group in groups if np.abs(curves[group[0]] - values).max() <= near)
+        near = 1e-3 * np.abs(np.nan_to_num(values)).max()
+        twins = (g for g in groups if np.allclose(curves[g[0]], values, 0, near, equal_nan=True))
         if twin := next(twins, None):
             twin.append(name)
         else:
@@ -61,7 +68,8 @@ def _named(group: list[str], most: int, between: str = "\n") -> str:
     return f"{first}{between}and {rest[0] if len(rest) == 1 else f'{len(rest)} more alike'}"
 
 
-def _lines(series: pd.DataFrame, legends: Mapping[str, str]) -> list[tuple[str, Array]]:
+def distinct_lines(series: pd.DataFrame, legends: Mapping[str, str]) -> list[tuple[str, Array]]:
+    """Each with its legend. Columns that coincide share one."""
     curves = {column: series[column].to_numpy(float) for column in legends}
     return [
         (_named([legends[column] for column in group], _LEGEND_LETTERS), curves[group[0]])
@@ -70,11 +78,15 @@ def _lines(series: pd.DataFrame, legends: Mapping[str, str]) -> list[tuple[str, 
 
 
 def _histories(
-    result: RunResult, panels: dict[str, dict[str, str]], *, from_zero: bool = False
+    result: RunResult,
+    series: pd.DataFrame,
+    panels: dict[str, dict[str, str]],
+    *,
+    from_zero: bool = False,
 ) -> "Figure":
     """A panel for each axis label, with the columns that it maps to their legends."""
-    series, (unit, label) = result.timeseries, time_axis(result)
-    drawn = {name: _lines(series, columns) for name, columns in panels.items()}
+    unit, label = time_axis(result)
+    drawn = {name: distinct_lines(series, columns) for name, columns in panels.items()}
     lines = [sum(1 + legend.count("\n") for legend, _ in curves) for curves in drawn.values()]
     heights = [max(1.55, _LEGEND_LINE_IN * (count + 1)) for count in lines]
     figure, axes = plots.figure(
@@ -128,10 +140,21 @@ def propulsion(result: RunResult) -> "Figure":
     if any(line.screw and line.screw.controllable for line in lines):
         panels["P/D"] = by_line("pitch_ratio")
     panels["Force, kN"] = {"thrust_kn": "thrust", "resistance_kn": "resistance"}
-    return _histories(result, panels)
+    figure = _histories(result, series, panels)
+    shaft = figure.axes[1]
+    barred = {
+        tuple(edge / engine.gear_ratio / RPM for edge in engine.barred)
+        for engine in engines_used(result)
+        if engine.barred
+    }
+    for low, high in sorted(barred):
+        shaft.axhspan(low, high, **_BARRED)
+        plots.legend_beside(shaft)
+    return figure
 
 
-def supply(result: RunResult) -> "Figure":
+def supply_panels(result: RunResult) -> dict[str, dict[str, str]]:
+    """Those that have something to show."""
     series = result.timeseries
 
     def used(role: str) -> dict[str, str]:
@@ -145,10 +168,35 @@ def supply(result: RunResult) -> "Figure":
         "Propulsion, kW": driving and driving | {"delivered_power_kw": "delivered"},
         "Electrical, kW": feeding,
         "Charge, %": used("charge"),
-        "Fuel rate, kg/h": {"fuel_kg_per_h": ""},
+        "Fuel rate, kg/h": {"fuel_kg_per_h": ""} if series["fuel_kg_per_h"].any() else {},
     }
-    shown = {name: columns for name, columns in panels.items() if columns}
-    return _histories(result, shown, from_zero=True)
+    return {name: columns for name, columns in panels.items() if columns}
+
+
+def supply(result: RunResult) -> "Figure":
+    return _histories(result, result.timeseries, supply_panels(result), from_zero=True)
+
+
+def turbocharged(result: RunResult) -> list[str]:
+    """The units with an air path that burnt fuel."""
+    names = (c.rpartition(".")[0] for c, each in result._signals.items() if each.role == "exhaust")
+    return [name for name in names if result.timeseries[f"{name}.fuel_kg_per_h"].any()]
+
+
+def air_path(result: RunResult) -> "Figure":
+    """A line is broken while its engine burns nothing."""
+    series, names = result.timeseries, turbocharged(result)
+    firing = {
+        f"{name}.{key}": series[f"{name}.{key}"].where(series[f"{name}.fuel_kg_per_h"] > 0)
+        for name in names
+        for key in _AIR_PATH.values()
+    }
+    panels = {label: {f"{name}.{key}": name for name in names} for label, key in _AIR_PATH.items()}
+    figure = _histories(result, series[["time_s"]].assign(**firing), panels)
+    excess = figure.axes[1]
+    if excess.dataLim.ymin < _AMPLE_AIR - 1:
+        excess.set_ylim(min(excess.dataLim.ymin, 1.0), min(excess.get_ylim()[1], _AMPLE_AIR))
+    return figure
 
 
 def engines_used(result: RunResult) -> list[MainEngine]:
@@ -169,6 +217,7 @@ def envelopes(result: RunResult) -> "Figure":
     for panel, group in zip(axes, groups, strict=True):
         engine = engines[group[0]]
         draw_envelope(panel, engine)
+        _draw_other_limits(panel, engine, any(m.can_generate for m in result._vessel.machines))
         panel.set_title(_named(group, 26, " "))
         running = series[f"{engine.name}.power_kw"].where(series[f"{engine.name}.engine_rpm"] > 0)
         speed = series[f"{engine.name}.engine_rpm"].where(running.notna())
@@ -177,8 +226,13 @@ def envelopes(result: RunResult) -> "Figure":
             speed[leg_ends], running[leg_ends], "o", ms=4, color=plots.COLOURS[1], label="leg ends"
         )
         panel.set_xlim(left=0.8 * engine.min_speed / RPM)
-    axes[0].legend(loc="upper left")
+        if panel is axes[0] or _labels(panel) != _labels(axes[0]):
+            panel.legend(loc="upper left")
     return figure
+
+
+def _labels(axes: "Axes") -> list[str]:
+    return axes.get_legend_handles_labels()[1]
 
 
 def _track(result: RunResult, engine: MainEngine) -> Array:
@@ -198,6 +252,23 @@ def draw_envelope(axes: "Axes", engine: MainEngine) -> None:
     outline = (np.r_[speed[0], speed, speed[-1]] / RPM, np.r_[0, engine.power_limit(speed), 0] / KW)
     axes.plot(*outline, color=plots.INK, lw=1.2, label="envelope")
     axes.set(xlabel=axis_label("engine_rpm"), ylabel="Brake power, kW")
+
+
+def _draw_other_limits(axes: "Axes", engine: MainEngine, with_pto: bool) -> None:
+    speed = np.linspace(engine.min_speed, engine.max_speed, 200)
+    lines = {
+        "transient envelope": (engine.transient_limit, "--", plots.INK),
+        "PTO line": (engine.pto_line if with_pto else None, "-.", plots.COLOURS[2]),
+    }
+    for label, (torque, style, colour) in lines.items():
+        if torque is not None and torque is not engine.torque_limit:
+            axes.plot(speed / RPM, torque(speed) * speed / KW, style, c=colour, lw=1, label=label)
+    if engine.astern_torque < 1:
+        astern = engine.astern_torque * engine.power_limit(speed) / KW
+        axes.plot(speed / RPM, astern, ":", c=plots.INK, lw=1, label="envelope astern")
+    if engine.barred:
+        low, high = (edge / RPM for edge in engine.barred)
+        axes.axvspan(low, high, **_BARRED)
 
 
 def energy(result: RunResult) -> "Figure":

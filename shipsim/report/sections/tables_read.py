@@ -6,6 +6,7 @@ import pandas as pd
 
 from shipsim.core.table_account import TableAccount
 from shipsim.report.content import Block, Section, Table, Verbatim
+from shipsim.report.wording import label_and_unit, words
 
 _MOST_NAMED = 4
 
@@ -16,16 +17,21 @@ def tables_read(accounts: Sequence[TableAccount]) -> Section:
 
 def _blocks(account: TableAccount) -> Iterator[Block]:
     rows = [
-        (c.column, c.key, c.unit, "; ".join(filter(None, [c.note, _blanks(c.blanks)])))
+        (c.column, _in_words(c.key), c.unit, "; ".join(filter(None, [c.note, _blanks(c.blanks)])))
         for c in account.columns_used
     ]
-    rows += [(c.column, "left out", "", c.reason) for c in account.columns_left_out]
+    rows += [(c.column, "Left out", "", c.reason) for c in account.columns_left_out]
     frame = pd.DataFrame(rows, columns=["column", "read_as", "unit", "remark"])
-    yield Table(frame.mask(frame == ""), _title(account))
+    role = f", as {words(account.key).replace('.', ': ')}" * bool(account.key)
+    yield Table(frame.mask(frame == ""), account.file + role, literal=["column"])
     yield " ".join(_rows(account))
     if account.has_guesses:
         yield "To use further columns, check this draft of a mapping:"
         yield Verbatim(account.draft)
+
+
+def _in_words(key: str) -> str:
+    return label_and_unit(key)[0]
 
 
 def in_full(account: TableAccount) -> str:
