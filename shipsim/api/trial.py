@@ -1,17 +1,25 @@
 """Calibration to a sea trial."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, TypeAlias
 
 from shipsim.api.inputs import reads_files
-from shipsim.api.options import folders_of, given
-from shipsim.calibration.trial_fit import TrialFitResult, calibrate
+from shipsim.api.options import folders_of, given, listed
+from shipsim.calibration.trial_fit import TrialFitResult, as_she_is, calibrate
+from shipsim.calibration.trial_manoeuvre_fit import fit_manoeuvres
+from shipsim.core.description import Row
+from shipsim.core.notes import Notes
+from shipsim.documents.operation import Operation
 from shipsim.documents.ship import Ship
-from shipsim.documents.trial import TrialRow, TrialSettings
+from shipsim.documents.trial import HistoryRow, ManoeuvreRow, TrialRow, TrialSettings
 from shipsim.errors import InputError, Problem, refuse
 from shipsim.files import documents, references
 from shipsim.files.documents import Overrides, Source
+
+Rows: TypeAlias = Source | Sequence[Source | Mapping[str, Any]]
+"""A table file, or a list of files and of rows."""
 
 
 @reads_files
@@ -28,6 +36,9 @@ def fit_trial(
     delivered_power_kw: float | None = None,
     brake_power_kw: float | None = None,
     shaft_rpm: float | None = None,
+    manoeuvres: Rows = (),
+    history: Rows = (),
+    hold: str | Sequence[str] = (),
     overrides: Overrides = None,
 ) -> TrialFitResult:
     """The ship corrected to a table of sea-trial speed, power and rpm, by Sui's method.
@@ -36,6 +47,9 @@ def fit_trial(
     One known point, `speed_knots` with a power, may stand in for the table. `sea_margin`, and
     `loading` or `draught_m`, are those of the trial. A ship with no propeller gets the best
     B-series screw. The result's `ship` refers to no other file.
+
+    `manoeuvres` are crash stops, coast-downs and accelerations, and `history` their speed and rpm
+    in time. They identify added mass, ramps and astern torque, but for the keys in `hold`.
     """
     ship = documents.load(ship, Ship, overrides)
     options = {
@@ -55,6 +69,12 @@ def fit_trial(
     )
     settings = documents.describe(options, TrialSettings)
     rows: Sequence[TrialRow] = ()
+    sailed = _read(manoeuvres, ManoeuvreRow, ship, "manoeuvres")
+    readings = _read(history, HistoryRow, ship, "history")
+    if not sailed and (readings or hold):
+        raise refuse(
+            "history" if readings else "hold", "needs manoeuvres", "Give them, or drop it."
+        )
     if runs is not None and point:
         raise refuse(next(iter(point)), "is given beside a table of runs", "Keep one of the two.")
     if runs is not None:
@@ -64,10 +84,10 @@ def fit_trial(
             remedy = "Give speed_knots, and either delivered_power_kw or brake_power_kw."
             raise refuse("the known point", "needs a speed and one power", remedy)
         rows = [documents.describe(point, TrialRow)]
-    elif shaft_speed_factor is None or delivered_power_factor is None:
+    elif not sailed and (shaft_speed_factor is None or delivered_power_factor is None):
         remedy = (
             "Give a table of runs, or both the shaft speed and delivered power factors. Or give "
-            "one point: speed_knots with a power."
+            "one point: speed_knots with a power. Or give manoeuvres."
         )
         raise refuse("runs", "are missing", remedy)
 
@@ -79,10 +99,40 @@ def fit_trial(
         )
 
     try:
-        result = calibrate(ship, rows, settings)
+        steady = rows or shaft_speed_factor or delivered_power_factor
+        result = calibrate(ship, rows, settings) if steady else as_she_is(ship)
     except InputError as error:
         raise InputError(*map(placed, error.problems)).in_file(ship.file) from None
-    return _with_curve_inside(result, [*folders_of(ship), Path()])
+    result = _with_curve_inside(result, [*folders_of(ship), Path()])
+    if not sailed:
+        return result
+
+    notes = Notes(list(result.assumptions), list(result.warnings))
+    margin = notes.default(sea_margin, "trial.sea_margin", 0.0, "calm water")
+    trial = Operation(sea_margin=margin, loading=loading, draught_m=draught_m)
+    fitted, fit = fit_manoeuvres(result.ship, sailed, readings, trial, listed(hold) or [], notes)
+    return replace(
+        result,
+        ship=fitted,
+        manoeuvres=fit,
+        warnings=tuple(notes.warnings),
+        assumptions=tuple(dict.fromkeys(notes.assumptions)),
+    )
+
+
+def _read(sources: Rows, row: type[Row], ship: Ship, key: str) -> list[Any]:
+    rows: list[Any] = []
+    for index, each in enumerate([sources] if isinstance(sources, str | Path) else sources):
+        if not isinstance(each, Mapping) or "file" in each:
+            rows += references.read_table(each, row, ship)
+            continue
+        try:
+            rows.append(documents.describe(each, row))
+        except InputError as error:
+            at = f"{key}.{index}"
+            placed = (replace(p, where=f"{at}.{p.where}".rstrip(".")) for p in error.problems)
+            raise InputError(*placed) from None
+    return rows
 
 
 def _with_curve_inside(result: TrialFitResult, folders: list[Path]) -> TrialFitResult:

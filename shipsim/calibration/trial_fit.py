@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shipsim.calibration.trial_manoeuvre_fit import ManoeuvreFit
 from shipsim.calibration.trial_runs import delivered_powers, predict
 from shipsim.core.notes import Assumption, Notes
 from shipsim.design.selection.bare_ship import Data, data_of, propeller_for
@@ -59,6 +60,8 @@ class TrialFitResult:
     """Each run, and the ship's prediction before and after. Errors are model over trial, less 1."""
     warnings: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
+    manoeuvres: ManoeuvreFit | None = None
+    """What her manoeuvres identified, if any were given."""
 
     def summary(self) -> dict[str, Any]:
         errors = {
@@ -73,11 +76,18 @@ class TrialFitResult:
             **self.corrections._asdict(),
             **errors,
             "residuals": records(self.residuals),
+            **(self.manoeuvres.summary() if self.manoeuvres else {}),
             **remarks(self),
         }
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {"residuals": self.residuals} if len(self.residuals) else {}
+        runs = {"residuals": self.residuals} if len(self.residuals) else {}
+        return runs | (self.manoeuvres.tables() if self.manoeuvres else {})
+
+
+def as_she_is(ship: Ship) -> TrialFitResult:
+    """For a trial without speed runs."""
+    return TrialFitResult(ship, 1.0, 1.0, sui_corrections(1.0, 1.0), table([]), (), ())
 
 
 def calibrate(ship: Ship, runs: Sequence[TrialRow], settings: TrialSettings) -> TrialFitResult:

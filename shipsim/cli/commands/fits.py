@@ -7,6 +7,12 @@ import typer
 import shipsim
 from shipsim.cli import shared
 from shipsim.cli.shared import Json, Out, Set, ShipArgument
+from shipsim.errors import refuse
+
+_SpeedChanges = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KNOTS,KNOTS,S[,M]", help="From and to, time and distance. Repeatable."),
+]
 
 app = typer.Typer(no_args_is_help=True, help="Fit a model to a data sheet or to measurements.")
 
@@ -122,11 +128,37 @@ def trial(
     delivered_power_kw: Annotated[float | None, typer.Option(help="At that speed.")] = None,
     brake_power_kw: Annotated[float | None, typer.Option(help="Or that of the engines.")] = None,
     shaft_rpm: Annotated[float | None, typer.Option(help="At that speed, if known.")] = None,
+    manoeuvres: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE",
+            help="A table of kind, initial_speed_knots, final_speed_knots, time_s, distance_m "
+            "and astern_time_s.",
+        ),
+    ] = None,
+    crash_stop: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KNOTS,S,M[,S]",
+            help="Initial speed, time, track reach, and when the shaft turned astern. Repeatable.",
+        ),
+    ] = None,
+    coast_down: _SpeedChanges = None,
+    acceleration: _SpeedChanges = None,
+    history: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="A manoeuvre's time_s, speed_knots and shaft_rpm."),
+    ] = None,
+    hold: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Keys not to fit, as added_mass_fraction.")
+    ] = None,
     settings: Set = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
-    """Calibrate a ship to her sea trial, or to one point. --out writes her as calibrated.toml."""
+    """Calibrate a ship to her speed trial and manoeuvres. --out writes her as calibrated.toml."""
+    typed = {"crash_stop": crash_stop, "coast_down": coast_down, "acceleration": acceleration}
+    rows = [_manoeuvre(kind, text) for kind, texts in typed.items() for text in texts or ()]
     result = shipsim.fit_trial(
         ship,
         runs,
@@ -139,6 +171,9 @@ def trial(
         delivered_power_kw=delivered_power_kw,
         brake_power_kw=brake_power_kw,
         shaft_rpm=shaft_rpm,
+        manoeuvres=[manoeuvres, *rows] if manoeuvres else rows,
+        history=history or (),
+        hold=shared.names(hold) or (),
         overrides=shared.overrides(settings),
     )
     shared.finish(result, as_json, out)
@@ -147,3 +182,17 @@ def trial(
             "The calibrated ship is calibrated.toml, "
             + ("beside it." if out else "with --out DIR.")
         )
+
+
+def _manoeuvre(kind: str, text: str) -> dict[str, str | float]:
+    """From numbers between commas, of which those that were not measured are left empty."""
+    keys = ["initial_speed_knots", "final_speed_knots", "time_s", "distance_m"]
+    if kind == "crash_stop":
+        keys = [keys[0], *keys[2:], "astern_time_s"]
+    parts = text.split(",")
+    try:
+        pairs = zip(keys[: len(parts)], parts, strict=True)
+        return {"kind": kind, **{key: float(part) for key, part in pairs if part.strip()}}
+    except ValueError:
+        remedy = f"Write numbers for {','.join(keys)}, with no other commas."
+        raise refuse(f"--{kind.replace('_', '-')}", f"cannot read '{text}'", remedy) from None

@@ -1,5 +1,6 @@
 """The report of a calibration to a sea trial."""
 
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -9,6 +10,7 @@ from shipsim.files.documents import plain
 from shipsim.files.toml import toml_text
 from shipsim.report.content import Block, Plot, Report, Section, Table
 from shipsim.report.plots import fits as draw
+from shipsim.report.sections import manoeuvres
 
 _SHIP_FILE = "calibrated.toml"
 _HEADINGS = {
@@ -20,11 +22,37 @@ _HEADINGS = {
     "torque_factor": "KQ",
     "rms_power_error_before_fraction": "Power error before, RMS",
     "rms_power_error_after_fraction": "Power error after, RMS",
+    "rms_manoeuvre_error_before_fraction": "Manoeuvres before, RMS error",
+    "rms_manoeuvre_error_after_fraction": "Manoeuvres fitted, RMS error",
 }
 _ERRORS = [f"{n}_error_{when}" for n in ("power", "shaft_speed") for when in ("before", "after")]
 
 
 def page(result: TrialFitResult) -> Report:
+    speed_trial = _speed_trial(result)
+    if (fit := result.manoeuvres) is None:
+        return speed_trial
+    corrected = len(result.residuals) or any(factor != 1 for factor in result.corrections)
+    subtitle = "Manoeuvres are fitted by least squares."
+    heading = f"{_heading(result)} " * bool(corrected) + "Fitted to the trial's manoeuvres."
+    return replace(
+        speed_trial,
+        subtitle=f"{speed_trial.subtitle} {subtitle}" if corrected else subtitle,
+        headline={**(speed_trial.headline if corrected else {}), **manoeuvres.figures(fit)},
+        sections=[*(speed_trial.sections if corrected else ()), *manoeuvres.sections(fit)],
+        steady=False,
+        attachments={_SHIP_FILE: lambda: toml_text(plain(result.ship), heading)},
+    )
+
+
+def _heading(result: TrialFitResult) -> str:
+    return (
+        f"Calibrated to a sea trial: shaft speed times {result.shaft_speed_factor:.4f}, "
+        f"delivered power times {result.delivered_power_factor:.4f}."
+    )
+
+
+def _speed_trial(result: TrialFitResult) -> Report:
     summary = result.summary()
     headline: dict[str, object] = {
         key: f"{summary[key]:.4f}" for key in ("shaft_speed_factor", "delivered_power_factor")
@@ -39,10 +67,6 @@ def page(result: TrialFitResult) -> Report:
     sections = [Section("Corrections", factors)]
     if len(result.residuals):
         sections.append(Section("Residuals", _residuals(result.residuals)))
-    heading = (
-        f"Calibrated to a sea trial: shaft speed times {result.shaft_speed_factor:.4f}, "
-        f"delivered power times {result.delivered_power_factor:.4f}."
-    )
     return Report(
         title=f"{result.ship.name}: sea-trial calibration",
         subtitle="By the method of Sui et al. (2019), section 4.2.",
@@ -50,7 +74,7 @@ def page(result: TrialFitResult) -> Report:
         headings=_HEADINGS,
         sections=sections,
         steady=True,
-        attachments={_SHIP_FILE: lambda: toml_text(plain(result.ship), heading)},
+        attachments={_SHIP_FILE: lambda: toml_text(plain(result.ship), _heading(result))},
     )
 
 

@@ -1,6 +1,6 @@
 """The plots of the fits to data sheets, to operating points and to a sea trial."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ import pandas as pd
 from shipsim.calibration.engine_fit import EngineFitResult
 from shipsim.calibration.loss_fit import LossFitResult
 from shipsim.calibration.propeller_fit import PropellerFitResult
+from shipsim.calibration.trial_manoeuvre_fit import Track
 from shipsim.report import plots
 from shipsim.report.wording import axis_label
 
@@ -74,5 +75,24 @@ def against_trial(runs: pd.DataFrame) -> "Figure":
         panel.plot(speed, runs[f"after_{key}"], ".-", label="Calibrated")
         panel.plot(speed, runs[key], "o", color=plots.colour(1), mfc="none", label="Trial")
         panel.set(xlabel="Speed, knots", ylabel=axis_label(key))
+    plots.legend_beside(axes[-1])
+    return figure
+
+
+def against_manoeuvre(track: Track) -> "Figure":
+    figure, axes = plots.figure(1, 2, height_in=3.0)
+    row = track.manoeuvre
+    trial: dict[str, Any] = {"color": plots.colour(1), "mfc": "none"}
+    for panel, key in zip(axes, ("speed_knots", "shaft_rpm"), strict=True):
+        panel.plot(track.before["time_s"], track.before[key], "--", c=plots.GREY, label="Before")
+        panel.plot(track.after["time_s"], track.after[key], label="Fitted")
+        panel.plot(track.measured["time_s"], track.measured[key], "o", ms=4, label="Trial", **trial)
+        panel.set(xlabel="Time, s", ylabel=axis_label(key))
+    if row.time_s:
+        axes[0].plot(
+            [0, row.time_s], [row.initial_speed_knots, row.final_speed_knots], "o", **trial
+        )
+    if row.astern_time_s:
+        axes[1].axvline(row.astern_time_s, c=plots.colour(1), ls=":", label="Trial: astern")
     plots.legend_beside(axes[-1])
     return figure
