@@ -9,6 +9,7 @@ import pandas as pd
 
 from shipsim.components.prime_mover.equations import MOST_AIR_EXCESS
 from shipsim.report.content import Block, Plot, Report, Section, Table
+from shipsim.report.plots import load_diagram
 from shipsim.report.plots import run as draw
 from shipsim.report.sections import emissions, frequency
 from shipsim.report.sections.voyage import voyage_sections
@@ -201,7 +202,7 @@ def _envelope(result: RunResult) -> list[Block]:
     if not draw.engines_used(result):
         return []
     caption = "Each engine's track under its power limits. Dots mark where the legs ended."
-    return [Plot(partial(draw.envelopes, result), caption)]
+    return [Plot(partial(load_diagram.envelopes, result), caption)]
 
 
 def _energy(result: RunResult) -> list[Block]:

@@ -23,7 +23,12 @@ _LEGEND_LETTERS = 20
 _LEGEND_LINE_IN = 0.2
 _LETTER_IN = 0.085
 _AMPLE_AIR = 5.0  # an air excess ratio beyond which the figure is of no interest
-_BARRED: dict[str, Any] = {"color": plots.ALARM, "alpha": 0.1, "lw": 0, "label": "barred range"}
+BARRED_STYLE: dict[str, Any] = {
+    "color": plots.ALARM,
+    "alpha": 0.1,
+    "lw": 0,
+    "label": "barred range",
+}
 _AIR_PATH = {
     "Charge air, bar abs.": "charge_pressure_bar",
     "Air excess ratio": "air_excess_ratio",
@@ -48,7 +53,7 @@ def time_axis(result: RunResult) -> tuple[float, str]:
     return (60.0, "Time, min") if duration > 0.5 * HOUR else (1.0, "Time, s")
 
 
-def _alike(curves: Mapping[str, Array]) -> list[list[str]]:
+def alike(curves: Mapping[str, Array]) -> list[list[str]]:
     """The names in groups whose curves would hide each other."""
     groups: list[list[str]] = []
     for name, values in curves.items():
@@ -61,7 +66,7 @@ def _alike(curves: Mapping[str, Array]) -> list[list[str]]:
     return groups
 
 
-def _named(group: list[str], most: int, between: str = "\n") -> str:
+def named(group: list[str], most: int, between: str = "\n") -> str:
     first, *rest = (plots.shortened(name, most) for name in group)
     if not rest:
         return first
@@ -72,8 +77,8 @@ def distinct_lines(series: pd.DataFrame, legends: Mapping[str, str]) -> list[tup
     """Each with its legend. Columns that coincide share one."""
     curves = {column: series[column].to_numpy(float) for column in legends}
     return [
-        (_named([legends[column] for column in group], _LEGEND_LETTERS), curves[group[0]])
-        for group in _alike(curves)
+        (named([legends[column] for column in group], _LEGEND_LETTERS), curves[group[0]])
+        for group in alike(curves)
     ]
 
 
@@ -148,7 +153,7 @@ def propulsion(result: RunResult) -> "Figure":
         if engine.barred
     }
     for low, high in sorted(barred):
-        shaft.axhspan(low, high, **_BARRED)
+        shaft.axhspan(low, high, **BARRED_STYLE)
         plots.legend_beside(shaft)
     return figure
 
@@ -204,47 +209,6 @@ def engines_used(result: RunResult) -> list[MainEngine]:
     return [e for e in result._vessel.engines if series[f"{e.name}.fuel_kg_per_h"].max() > 0]
 
 
-def envelopes(result: RunResult) -> "Figure":
-    """Engines of one rating that kept together share a panel."""
-    engines, series = {engine.name: engine for engine in engines_used(result)}, result.timeseries
-    groups = _alike({name: _track(result, engine) for name, engine in engines.items()})
-    if len(groups) == 1:
-        figure, axes = plots.figure(height_in=4.0, margins_in=(MARGINS_IN[0], 0.1))
-        figure.subplots_adjust(top=0.93)
-    else:
-        figure, axes = plots.panels(len(groups), row_in=3.0)
-    leg_ends = series["leg"] != series["leg"].shift(-1)
-    for panel, group in zip(axes, groups, strict=True):
-        engine = engines[group[0]]
-        draw_envelope(panel, engine)
-        _draw_other_limits(panel, engine, any(m.can_generate for m in result._vessel.machines))
-        panel.set_title(_named(group, 26, " "))
-        running = series[f"{engine.name}.power_kw"].where(series[f"{engine.name}.engine_rpm"] > 0)
-        speed = series[f"{engine.name}.engine_rpm"].where(running.notna())
-        panel.plot(speed, running, lw=0.9, color=plots.COLOURS[0], label="track")
-        panel.plot(
-            speed[leg_ends], running[leg_ends], "o", ms=4, color=plots.COLOURS[1], label="leg ends"
-        )
-        panel.set_xlim(left=0.8 * engine.min_speed / RPM)
-        if panel is axes[0] or _labels(panel) != _labels(axes[0]):
-            panel.legend(loc="upper left")
-    return figure
-
-
-def _labels(axes: "Axes") -> list[str]:
-    return axes.get_legend_handles_labels()[1]
-
-
-def _track(result: RunResult, engine: MainEngine) -> Array:
-    """All that its panel shows: speeds, powers and the envelope."""
-    columns = [f"{engine.name}.{key}" for key in ("engine_rpm", "power_kw")]
-    speeds = np.linspace(engine.min_speed, engine.max_speed, 9)
-    limits = engine.power_limit(speeds) / KW
-    return np.concatenate(
-        [result.timeseries[columns].to_numpy(float).ravel(), speeds / RPM, limits]
-    )
-
-
 def draw_envelope(axes: "Axes", engine: MainEngine) -> None:
     knots = engine.torque_limit.x
     inside = knots[(knots > engine.min_speed) & (knots < engine.max_speed)]
@@ -252,23 +216,6 @@ def draw_envelope(axes: "Axes", engine: MainEngine) -> None:
     outline = (np.r_[speed[0], speed, speed[-1]] / RPM, np.r_[0, engine.power_limit(speed), 0] / KW)
     axes.plot(*outline, color=plots.INK, lw=1.2, label="envelope")
     axes.set(xlabel=axis_label("engine_rpm"), ylabel="Brake power, kW")
-
-
-def _draw_other_limits(axes: "Axes", engine: MainEngine, with_pto: bool) -> None:
-    speed = np.linspace(engine.min_speed, engine.max_speed, 200)
-    lines = {
-        "transient envelope": (engine.transient_limit, "--", plots.INK),
-        "PTO line": (engine.pto_line if with_pto else None, "-.", plots.COLOURS[2]),
-    }
-    for label, (torque, style, colour) in lines.items():
-        if torque is not None and torque is not engine.torque_limit:
-            axes.plot(speed / RPM, torque(speed) * speed / KW, style, c=colour, lw=1, label=label)
-    if engine.astern_torque < 1:
-        astern = engine.astern_torque * engine.power_limit(speed) / KW
-        axes.plot(speed / RPM, astern, ":", c=plots.INK, lw=1, label="envelope astern")
-    if engine.barred:
-        low, high = (edge / RPM for edge in engine.barred)
-        axes.axvspan(low, high, **_BARRED)
 
 
 def energy(result: RunResult) -> "Figure":
