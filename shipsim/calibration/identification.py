@@ -94,14 +94,14 @@ def _undetermined(slopes: Mapping[str, Array], chosen: Sequence[str]) -> dict[st
     return {name: mimics(slope) for name, slope in slopes.items() if name not in chosen}
 
 
-class _Fit(NamedTuple):
+class _Optimum(NamedTuple):
     values: dict[str, float]
     residuals: Array
     jacobian: Array
     converged: bool
 
 
-def _fit(residuals: Residuals, bounds: Bounds) -> _Fit:
+def _fit(residuals: Residuals, bounds: Bounds) -> _Optimum:
     low, high = np.array([*bounds.values()]).T
 
     def at(x: Array) -> Array:
@@ -116,4 +116,4 @@ def _fit(residuals: Residuals, bounds: Bounds) -> _Fit:
         at, 0 * low, jacobian, (low, high), "dogbox", ftol=1e-3, xtol=1e-2, max_nfev=_MOST_STEPS
     )
     values = dict(zip(bounds, found.x.tolist(), strict=True))
-    return _Fit(values, found.fun, np.asarray(found.jac), found.status > 0)
+    return _Optimum(values, found.fun, np.asarray(found.jac), found.status > 0)

@@ -35,7 +35,7 @@ _WORDS = {"time_s": "time", "distance_m": "distance", "astern_time_s": "time to 
 _HISTORIES = ("speed_knots", "shaft_rpm")
 
 
-class Track(NamedTuple):
+class ManoeuvreCurves(NamedTuple):
     """A manoeuvre in time. Each frame has `time_s`, `speed_knots` and `shaft_rpm`."""
 
     manoeuvre: ManoeuvreRow
@@ -50,7 +50,7 @@ class ManoeuvreFit:
     """A row for each key. Its `status` is `fitted`, `at_bound`, `undetermined` or `held`."""
     figures: pd.DataFrame
     """Each measured figure, and the model's before and after. They are fitted: no validation."""
-    tracks: tuple[Track, ...]
+    tracks: tuple[ManoeuvreCurves, ...]
 
     def rms_error(self, when: str) -> float:
         return math.sqrt((self.figures[f"error_{when}"] ** 2).mean())
@@ -151,7 +151,9 @@ def fit_manoeuvres(
     notes.default(None, "trial.measurement_error_fraction", MEASUREMENT_ERROR, "a trial's figures")
     notes.assumptions += assemble(ship).notes.assumptions
     tracks = (
-        Track(each.row, each.history, each.sailed({}).series, each.sailed(found.values).series)
+        ManoeuvreCurves(
+            each.row, each.history, each.sailed({}).series, each.sailed(found.values).series
+        )
         for each in manoeuvres
     )
     return ship, ManoeuvreFit(table(parameters), table(figures), tuple(tracks))

@@ -70,7 +70,9 @@ def test_the_load_diagram_has_the_engines_own_limits():
 
 
 def test_a_steady_set_does_not_hide_the_main_engines_thermal_load():
-    run = shipsim.run("tanker-barred-range")
+    run = shipsim.run(
+        "tanker-barred-range", overrides={"legs": [{"speed_knots": 5, "duration_s": 9}]}
+    )
     slow = run.timeseries.iloc[0]
     assert slow["genset-1.exhaust_temperature_c"] > slow["main-engine.exhaust_temperature_c"]
     peak = run.legs["peak_exhaust_temperature_c"][0]

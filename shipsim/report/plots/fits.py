@@ -8,7 +8,7 @@ import pandas as pd
 from shipsim.calibration.engine_fit import EngineFitResult
 from shipsim.calibration.loss_fit import LossFitResult
 from shipsim.calibration.propeller_fit import PropellerFitResult
-from shipsim.calibration.trial_manoeuvre_fit import Track
+from shipsim.calibration.trial_manoeuvre_fit import ManoeuvreCurves
 from shipsim.report import plots
 from shipsim.report.wording import axis_label
 
@@ -79,7 +79,7 @@ def against_trial(runs: pd.DataFrame) -> "Figure":
     return figure
 
 
-def against_manoeuvre(track: Track) -> "Figure":
+def against_manoeuvre(track: ManoeuvreCurves) -> "Figure":
     figure, axes = plots.figure(1, 2, height_in=3.0)
     row = track.manoeuvre
     trial: dict[str, Any] = {"color": plots.colour(1), "mfc": "none"}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from shipsim.core.table_account import TableAccount
+from shipsim.core.table_account import TableAccount, UsedColumn
 from shipsim.report.content import Block, Section, Table, Verbatim
 from shipsim.report.wording import label_and_unit, words
 
@@ -16,10 +16,13 @@ def tables_read(accounts: Sequence[TableAccount]) -> Section:
 
 
 def _blocks(account: TableAccount) -> Iterator[Block]:
-    rows = [
-        (c.column, _in_words(c.key), c.unit, "; ".join(filter(None, [c.note, _blanks(c.blanks)])))
-        for c in account.columns_used
-    ]
+    def remark(column: UsedColumn) -> str:
+        note = column.note
+        for other in account.columns_used:
+            note = note.replace(f"'{other.column}'", _in_words(other.key))
+        return "; ".join(filter(None, [note, _blanks(column.blanks)]))
+
+    rows = [(c.column, _in_words(c.key), c.unit, remark(c)) for c in account.columns_used]
     rows += [(c.column, "Left out", "", c.reason) for c in account.columns_left_out]
     frame = pd.DataFrame(rows, columns=["column", "read_as", "unit", "remark"])
     role = f", as {words(account.key).replace('.', ': ')}" * bool(account.key)
