@@ -9,7 +9,7 @@ import shipsim
 from shipsim.cli import app
 
 LOG = (
-    "Export\ntime_s,speed_knots,hotel_laod_kw,Fuel [t/day],Lat\n0,12,900,12,57\n60,12,900,NaN,57\n"
+    "Export\ntime_s,speed_knots,hotel_laod_kw,Fuel [t/day],Bay\n0,12,900,12,57\n60,12,900,NaN,57\n"
 )
 
 
@@ -30,7 +30,7 @@ def test_the_json_names_each_column_and_row(scenario):
     (log,) = (table for table in summary["tables_read"] if table["key"] == "log")
     used = [(c["column"], c["key"], c["unit"], c["blanks"]) for c in log["columns_used"]]
     assert ("Fuel [t/day]", "fuel_kg_per_h", "t/day", 1) in used
-    assert [column["column"] for column in log["columns_left_out"]] == ["hotel_laod_kw", "Lat"]
+    assert [column["column"] for column in log["columns_left_out"]] == ["hotel_laod_kw", "Bay"]
     assert (log["row_count"], log["rows_used"]) == (3, "rows 3-4, 6")
     assert [rows["rows"] for rows in log["rows_left_out"]] == ["row 1", "row 5"]
     assert "hotel_laod_kw" in summary["warnings"][0]
@@ -95,7 +95,7 @@ def test_check_the_terminal_and_the_report_show_it(scenario):
     assert 'hotel_load_kw = "hotel_laod_kw"' in checked
     assert json.loads(printed("check", scenario, "--json"))["tables_read"]
     ran = printed("run", scenario, "--out", scenario.parent / "out")
-    assert "3 rows and 3 columns. Left out: 'hotel_laod_kw', 'Lat', row 1" in ran
+    assert "3 rows and 3 columns. Left out: 'hotel_laod_kw', 'Bay', row 1" in ran
     assert "row 5 (repeats an earlier row)" in (scenario.parent / "out/report.html").read_text(
         "utf-8"
     )
