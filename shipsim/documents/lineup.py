@@ -37,7 +37,11 @@ class Lineup(Description):
     schedule: Schedule | None = None
     """A schedule for this line-up alone."""
     base_load_fraction: dict[Name, Fraction] = {}
-    """Units that take this part of their limit first, while the others swing."""
+    """Units that take this part of their limit first, while the others swing. A drive that is
+    alone on its shaft does so against the other shafts."""
+    power_split: dict[Name, Fraction] = {}
+    """Each shaft's or gearbox's share of the delivered power, going ahead. The driven ones that are
+    left out share the rest equally. Default: all follow the one lever."""
     base_load_kw: dict[Name, NonNegative] = {}
     """The same in kW, for generator sets and shaft generators."""
     locked_shafts: Names = ()

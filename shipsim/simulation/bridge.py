@@ -13,6 +13,7 @@ from shipsim.simulation.orders import PointFinder
 from shipsim.simulation.plant import Plant
 from shipsim.simulation.pms.power_management import PowerManagementSystem
 from shipsim.simulation.timetable import Order
+from shipsim.steady.propulsion import laws_at
 from shipsim.steady.solver import OperatingPoint, SteadySolver
 from shipsim.units import KNOT
 
@@ -205,10 +206,9 @@ class Bridge:
         self._set_pilot(point, bool(operation.speed_pilot) and bool(leg.speed_knots))
         self._follower.order(leg, point)
         propulsors = self._solver.propulsors(point.plan, point.control)
-        for line, propulsor in zip(self.lines, propulsors, strict=True):
-            line.order(
-                point, propulsor.law, operation.pitch_control or "load", self._held_fast, why
-            )
+        laws = laws_at(point.sea, propulsors, point.lever or 0.0, point.speed)
+        for line, law in zip(self.lines, laws, strict=True):
+            line.order(point, law, operation.pitch_control or "load", self._held_fast, why)
         on_shore = leg.berth and bool(operation.shore_power)
         self.power.order(point, self._solver.hotel_loads(operation), on_shore, why)
 

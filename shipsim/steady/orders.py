@@ -37,7 +37,7 @@ def lever_for_shaft_speed(sea: Sea, propulsors: Sequence[Propulsor], shaft_speed
     balance = speed_for_lever(sea, propulsors, lever)
     if first is not propulsors[0]:  # so that a line-up which does drive it is chosen
         return replace(balance, miss=f"'{propulsors[0].duty.line.name}' is not driven")
-    given = (first.orders(lever) or (0.0,))[0]
+    given = balance.shafts[0].speed if balance.shafts[0].driven else 0.0
     if abs(given - shaft_speed) <= _NEAR * first.duty.line.rated_speed:
         return balance
     miss = f"the lever nearest to {shaft_speed / RPM:.0f} shaft rpm gives {given / RPM:.0f}"

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,13 +12,14 @@ from scipy.optimize import brentq
 from shipsim.components.hull.unit import Hull
 from shipsim.components.propeller.unit import Screw
 from shipsim.environment.sea import Sea
-from shipsim.physics.law import Values
+from shipsim.physics.law import Array, Values
+from shipsim.steady.split_levers import LineDemand, split_levers
 from shipsim.system.arrangement import Duty
 from shipsim.system.force_balance import ForceBalance, ShaftState
-from shipsim.system.levers import LEVER_STEP, LeverLaw
+from shipsim.system.levers import JUST_IN_GEAR, LEVER_STEP, LeverLaw
+from shipsim.system.power_split import base_and_swing
 from shipsim.units import RPM
 
-_JUST_IN_GEAR = 1e-6  # the least lever that is not "stop"
 _NO_FORCE = 1e-7  # of the force that the lines' rated torque stands for
 _FASTEST = 50.0  # m/s
 
@@ -54,6 +56,10 @@ class Propulsor:
     def turning(self, forces: ForceBalance, speed: Values, pitch: Values) -> ShaftState:
         return forces.turning({self.screw: len(self.duty.line.shafts)}, speed, pitch)
 
+    def ahead(self, forces: ForceBalance, levers: Array) -> ShaftState:
+        speed = np.maximum(self.law.speed(levers), self.duty.speed_range[0])
+        return self.turning(forces, speed, self.law.pitch(levers))
+
     def undriven(self, forces: ForceBalance) -> ShaftState:
         """Locked, or windmilling against its friction at the pitch of least drag."""
         line, pitch = self.duty.line, self.screw.max_pitch
@@ -74,15 +80,30 @@ class _AtSpeed:
 
     def __init__(self, sea: Sea, propulsors: Sequence[Propulsor], speed: float) -> None:
         self.propulsors, self._forces = propulsors, ForceBalance(sea, speed)
+        self._derating = sea.derating
+        self._splits = any(propulsor.duty.splits for propulsor in propulsors)
         self._undriven: dict[int, ShaftState] = {}
         self._tried: dict[float, tuple[ShaftState, ...]] = {}
 
     def shafts(self, lever: float) -> tuple[ShaftState, ...]:
         if lever not in self._tried:
+            own = self.own_levers(lever)
             self._tried[lever] = tuple(
-                self._shaft(i, p, lever) for i, p in enumerate(self.propulsors)
+                self._shaft(i, p, own.get(i, lever)) for i, p in enumerate(self.propulsors)
             )
         return self._tried[lever]
+
+    def own_levers(self, lever: float) -> dict[int, float]:
+        """Of the lines that a split of the power moves away from the ship's lever."""
+        return split_levers(self._demands, lever) if self._splits and lever > 0 else {}
+
+    @cached_property
+    def _demands(self) -> dict[int, LineDemand]:
+        return {
+            index: LineDemand(p.duty, p.law.speed.x, partial(p.ahead, self._forces), self._derating)
+            for index, p in enumerate(self.propulsors)
+            if p.duty.driven
+        }
 
     def surplus(self, lever: float) -> float:
         return float(self._forces.surplus(*self.shafts(lever)))
@@ -107,7 +128,7 @@ def lever_for_speed(sea: Sea, propulsors: Sequence[Propulsor], speed: float) -> 
 
     sense = 1.0 if at_stop < 0 else -1.0
     knots = {sense * knot for p in propulsors for knot in p.law.speed.x.tolist()}
-    positions = [sense * at for at in sorted({_JUST_IN_GEAR, 1.0, *(k for k in knots if k > 0)})]
+    positions = [sense * at for at in sorted({JUST_IN_GEAR, 1.0, *(k for k in knots if k > 0)})]
     if sense * ship.surplus(positions[0]) > 0:
         lever = positions[0]
         jumps = abs(ship.surplus(lever)) > 1e4 * _NO_FORCE * scale
@@ -149,6 +170,15 @@ def at_lever_and_speed(
     return Balance(lever, speed, _AtSpeed(sea, propulsors, speed).shafts(lever))
 
 
+def laws_at(
+    sea: Sea, propulsors: Sequence[Propulsor], lever: float, speed: float
+) -> list[LeverLaw]:
+    """What each line is to follow on the way to a steady point, so that it ends at its part."""
+    splits = any(propulsor.duty.splits for propulsor in propulsors)
+    own = _AtSpeed(sea, propulsors, speed).own_levers(lever) if splits else {}
+    return [p.law.geared(lever, own[i]) if i in own else p.law for i, p in enumerate(propulsors)]
+
+
 def _root_from_rest(surplus: Callable[[float], float]) -> float:
     at_rest = surplus(0.0)
     if at_rest == 0:
@@ -165,7 +195,7 @@ def by_cube_law(power: Values, rating: Values, top_speed: Values) -> Values:
 def from_power_table(
     hull: Hull, duties: Sequence[Duty], speed: float, multiplier: float
 ) -> Balance:
-    """For a ship without propellers: the table's power, shared equally by the driven shafts.
+    """For a ship without propellers: the table's power, divided among the driven shafts.
 
     Shaft speed serves only losses and fuel maps here. Unless the table gives it, it follows the
     cube law up to the power of the drives in use.
@@ -173,8 +203,7 @@ def from_power_table(
     total = multiplier * hull.table_power(speed)
     count = sum(len(duty.line.shafts) for duty in duties if duty.driven)
     shafts = []
-    for duty in duties:
-        power = total * len(duty.line.shafts) / count if duty.driven else 0.0
+    for duty, power in zip(duties, _divided(total, duties, count), strict=True):
         shaft_speed = 0.0
         if duty.driven:
             low, high = duty.speed_range
@@ -187,3 +216,20 @@ def from_power_table(
         shafts.append(ShaftState(shaft_speed, None, 0.0, torque, duty.driven))
     miss = "no shaft is driven" if total > 0 and not count else None
     return Balance(None, speed, tuple(shafts), miss)
+
+
+def _divided(total: float, duties: Sequence[Duty], count: int) -> list[float]:
+    """As the line-up splits it, or else equally. Ratings stand for limits."""
+    if any(duty.part.share for duty in duties):
+        return [total * (duty.part.share or 0.0) for duty in duties]
+    if not any(duty.splits for duty in duties):
+        return [total * len(d.line.shafts) / count if d.driven else 0.0 for d in duties]
+
+    def delivered(duty: Duty, fraction: float) -> float:
+        power = fraction * sum(unit.rated_power for unit in (*duty.engines, *duty.motors))
+        speed = duty.speed_range[1]
+        return max(power - float(duty.line.lost_torque(power / speed, speed)) * speed, 0.0)
+
+    limits = np.array([delivered(duty, 1.0) for duty in duties])
+    bases = [None if d.part.base is None else delivered(d, d.part.base) for d in duties]
+    return base_and_swing(total, bases, limits, limits * max(total / limits.sum(), 1.0))

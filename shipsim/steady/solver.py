@@ -22,6 +22,7 @@ from shipsim.system.flows import PowerFlow
 from shipsim.system.force_balance import ShaftState
 from shipsim.system.levers import Curves, check_control, lever_law, usual_control
 from shipsim.system.power_flow import power_flow
+from shipsim.system.power_split import missed_shares
 from shipsim.system.ranges import ScrewPoint
 from shipsim.system.vessel import Vessel, assemble
 from shipsim.units import KNOT, KW
@@ -51,7 +52,15 @@ class OperatingPoint:
             *([self.miss] if self.miss else []),
             *self.supply.overloads,
             *self.supply.objections,
+            *self._missed_shares(),
         ]
+
+    def _missed_shares(self) -> list[str]:
+        duties = self.plan.duties
+        if not self.plan.lineup.power_split or (self.lever or 0.0) <= 0:
+            return []
+        powers = [max(shaft.power, 0.0) for shaft in self.shafts]
+        return missed_shares([d.line.name for d in duties], [d.part for d in duties], powers)
 
     @property
     def feasible(self) -> bool:

@@ -1,7 +1,7 @@
 """A power mode or line-up, resolved into the units that run on each drive line and bus."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -15,6 +15,7 @@ from shipsim.documents.lineup import AUTOMATIC_MODES, POWER_MODES, Lineup
 from shipsim.errors import InputError, refuse, suggest
 from shipsim.physics.elementwise import minimum
 from shipsim.physics.law import Values
+from shipsim.system.power_split import LinePart, line_parts
 from shipsim.system.vessel import Vessel
 from shipsim.units import KW, RPM
 
@@ -33,6 +34,16 @@ class Duty:
     base_fractions: Mapping[str, float]
     """By name, for the drives that do not swing."""
     locked: bool
+    part: LinePart = LinePart()  # noqa: RUF009  (it is immutable)
+    """In a split of the power between lines."""
+
+    @property
+    def drive_names(self) -> list[str]:
+        return [unit.name for unit in (*self.engines, *self.motors)]
+
+    @property
+    def splits(self) -> bool:
+        return self.part != LinePart()
 
     @property
     def driven(self) -> bool:
@@ -203,6 +214,8 @@ def _arrange(vessel: Vessel, lineup: Lineup, unavailable: frozenset[str]) -> Arr
         )
         _check_duty(duty, key)
         duties.append(duty)
+    parts = line_parts(lineup, {duty.line: duty.drive_names for duty in duties}, not unavailable)
+    duties = [replace(duty, part=part) for duty, part in zip(duties, parts, strict=True)]
     if not unavailable:
         _name_unused_base_loads(vessel, lineup, duties)
 
@@ -240,14 +253,13 @@ def _base_fractions(
 def _name_unused_base_loads(vessel: Vessel, lineup: Lineup, duties: Sequence[Duty]) -> None:
     used = {genset.name for genset in vessel.gensets}
     for duty in duties:
-        drives = [unit.name for unit in (*duty.engines, *duty.motors)]
-        used.update(drives if drives[1:] else [], (unit.name for unit in duty.generators))
+        shared = duty.drive_names[1:] or duty.part.base is not None
+        used.update(duty.drive_names if shared else [], (unit.name for unit in duty.generators))
     for name in lineup.base_load_fraction:
         if name not in used:
             vessel.notes.warn(
-                f"lineups.{lineup.name}.base_load_fraction.{name} is ignored: it divides the load "
-                f"among the drives of one shaft, and in this line-up '{name}' shares a shaft with "
-                "no other. It does not split the power between shafts."
+                f"lineups.{lineup.name}.base_load_fraction.{name} is ignored: in this line-up "
+                f"'{name}' does not run, has no other drive to share with, or follows power_split."
             )
 
 

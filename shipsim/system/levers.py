@@ -17,6 +17,9 @@ from shipsim.units import RPM
 
 Curves = Mapping[str, Sequence[CombinatorRow]]
 
+JUST_IN_GEAR = 1e-6
+"""The least lever that is not "stop"."""
+
 LEVER_STEP = 1e-6
 """Within twice this, the ordered speed jumps across a barred range."""
 
@@ -30,6 +33,16 @@ class LeverLaw:
 
     speed: Curve
     pitch: Curve
+
+    def geared(self, lever: float, own: float) -> "LeverLaw":
+        """The law of a line that is at `own` when the ship's lever is at `lever`, both ahead."""
+        ship, line = [-1.0, 0.0, lever, max(1.0, lever + LEVER_STEP)], [-1.0, 0.0, own, 1.0]
+
+        def moved(curve: Curve) -> Curve:
+            knots = np.union1d(np.interp(curve.x, line, ship), ship)
+            return Curve(knots, curve(np.interp(knots, ship, line)))
+
+        return LeverLaw(moved(self.speed), moved(self.pitch))
 
 
 def usual_control(vessel: Vessel, arrangement: Arrangement) -> str:

@@ -77,6 +77,8 @@ def pose(
         design.engine_margin,
     )
     _warn_of_boost(vessel, plan)
+    if any(duty.splits for duty in plan.duties):
+        vessel.notes.warn(f"The curve is designed without the split of power in '{plan.name}'.")
     ahead = _speeds_ahead(vessel, drivetrain)
     astern = -np.array(design.astern_speeds_knots[::-1]) * KNOT
     speeds = np.concatenate((astern, ahead))
