@@ -66,7 +66,10 @@ def design_combinator(
     weighed = "weighted" in modes and design.weights and design.weights.cavitation
     inception = design.inception or (illustrative if "cavitation" in modes or weighed else None)
     with in_file(ship.file):
-        result = combinator_result(pose(assemble(ship), modes, inception), modes, brought)
+        vessel = assemble(ship)
+        if mode is None and not vessel.has_gas_engines:
+            modes.remove("co2e")  # it would repeat the curve of least fuel
+        result = combinator_result(pose(vessel, modes, inception), modes, brought)
     if inception == illustrative:
         return replace(result, warnings=(_NOT_REAL, *result.warnings))
     return result

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 import simpy
 
+from shipsim.components.fuel.firing import Firing
 from shipsim.components.share import Share
 from shipsim.components.unit import Derating
 from shipsim.core.clock import Clock, Steps, Woken
@@ -54,6 +55,9 @@ class UnitProcess(ABC):
 
     def derate(self, derating: Derating) -> None:  # noqa: B027
         """The air temperature has changed."""
+
+    def fire(self, firing: Firing) -> None:  # noqa: B027
+        """It is to burn another fuel from now on."""
 
     def _live(self) -> Steps:
         while True:

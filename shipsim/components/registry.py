@@ -6,6 +6,9 @@ from typing import Any, NamedTuple
 from shipsim.components.battery.control import BatteryProcess
 from shipsim.components.battery.outputs import BatteryOutputs
 from shipsim.components.battery.unit import BatteryUnit, build_battery
+from shipsim.components.boiler.control import BoilerProcess
+from shipsim.components.boiler.outputs import BoilerOutputs
+from shipsim.components.boiler.unit import BoilerUnit
 from shipsim.components.engine.control import EngineProcess
 from shipsim.components.engine.outputs import EngineOutputs
 from shipsim.components.engine.unit import MainEngine
@@ -30,7 +33,7 @@ class UnitKind(NamedTuple):
     """Its list in the ship file."""
     unit: type[Unit]
     build: Callable[[Any, int, Fuels, Notes], Sequence[BusUnit]] | None
-    """From an entry and its bus. None for a drive, which is built with its drive line."""
+    """From an entry and its bus. None for what is on no bus, such as a drive or a boiler."""
     process: type[Any]
     """A `UnitProcess`, made from its unit and `Connections`, with a `record`."""
     outputs: type[UnitOutputs[Any, Any]]
@@ -42,4 +45,5 @@ UNIT_KINDS = (
     UnitKind("shaft_machines", MachineUnit, None, MachineProcess, MachineOutputs),
     UnitKind("batteries", BatteryUnit, build_battery, BatteryProcess, BatteryOutputs),
     UnitKind("shore_connections", ShoreUnit, build_shore, ShoreProcess, ShoreOutputs),
+    UnitKind("boilers", BoilerUnit, None, BoilerProcess, BoilerOutputs),
 )

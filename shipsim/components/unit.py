@@ -1,9 +1,13 @@
 """What the system knows of any unit, whatever its kind. Speeds are in rad/s; buses go by index."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import ClassVar, NamedTuple, TypeAlias
 
+import numpy as np
+
+from shipsim.components.fuel.firing import Burn, Firing, FuelSystem
 from shipsim.components.fuel.unit import FuelProperties
 from shipsim.physics.law import Values
 
@@ -37,6 +41,42 @@ class FuelBurner(Unit):
     start_time: float
     ramp_time: float
     cool_down: float
+    fuel_system: FuelSystem | None = field(default=None, kw_only=True)
+    """Without one it burns only its own `fuel`, and emits no CO, HC or particulates."""
+
+    @cached_property
+    def firings(self) -> Mapping[str, Firing]:
+        return self.fuel_system.firings if self.fuel_system else {self.fuel.name: Firing(self.fuel)}
+
+    def firing(self, fuel: str | None = None) -> Firing:
+        return self.firings[fuel or self.fuel.name]
+
+    def fired(self, state: "UnitState", firing: Firing) -> "UnitState":
+        """A state that is in kg/s of its own fuel at equal heat, as it is under `firing`."""
+        power, pilot = state.input_power, firing.pilot
+        heat = state.fuel_rate * self.fuel.heating_value
+        rate: Values = heat / firing.fuel.heating_value
+        oil: Values = 0.0
+        if firing.rate:
+            speed = state.speed + 0.0 * power
+            rate = firing.rate(speed, power + 0.0 * speed) * (heat > 0)
+        if pilot:
+            on_gas, alone = power >= pilot.least_power, heat / pilot.fuel.heating_value
+            oil = np.where(on_gas, np.minimum(pilot.rate(power), rate), alone)[()]
+            rate = np.where(on_gas, rate, alone)[()]
+        slipped = (rate - oil) * firing.slip(power) if firing.slip else 0.0
+        return state._replace(fuel_rate=rate, fired=tuple(firing.burns(rate, oil, slipped)))
+
+    def nox_at(self, power: float) -> float:
+        """In kg/s."""
+        return 0.0
+
+    def with_exhaust(self, burn: Burn, work: float, load: float, nox: float) -> Burn:
+        """The main fuel of some work, with all that was emitted in doing it."""
+        co = hc = pm = 0.0
+        if self.fuel_system:
+            co, hc, pm = self.fuel_system.emitter.emitted(burn.fuel, float(burn.mass), work, load)
+        return burn._replace(co=co, hc=hc, pm=pm, nox=nox)
 
     def beyond_fuel_map(self, intake: float) -> bool:
         return False
@@ -58,6 +98,24 @@ class UnitState(NamedTuple):
     fuel_rate: Values = 0.0
     driving: bool = False
     """A shaft machine works as a motor."""
+    fired: tuple[Burn, ...] = ()
+    """Where it burns other than its own fuel alone."""
+
+    @property
+    def burns(self) -> tuple[Burn, ...]:
+        """The rate of each fuel, the main one first."""
+        if self.fired or not isinstance(self.unit, FuelBurner):
+            return self.fired
+        return self.unit.fired(self, self.unit.firing()).fired
+
+    def exhaust(self) -> list[Burn]:
+        """At one point: the fuels that flow, with what is emitted."""
+        unit, power = self.unit, float(self.input_power)
+        flowing = [burn for burn in self.burns if burn.mass > 0]
+        if flowing and isinstance(unit, FuelBurner):
+            load = power / unit.rated_power
+            flowing[0] = unit.with_exhaust(flowing[0], power, load, unit.nox_at(power))
+        return flowing
 
     @property
     def load_fraction(self) -> float:

@@ -30,6 +30,7 @@ class EventLog:
     faults: list[tuple[float, str]] = field(default_factory=list)
     _timers: dict[tuple[str, str], list[tuple[float, float]]] = field(default_factory=dict)
     _periods: list[Period] = field(default_factory=list)
+    _run: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     _states: dict[str, tuple[str, float]] = field(default_factory=dict)
     _warnings: dict[str, list[str]] = field(default_factory=dict)
 
@@ -39,11 +40,17 @@ class EventLog:
     def state(self, unit: str, state: str | None) -> None:
         """`unit` is in `state` from now on; None is stopped."""
         if unit in self._states:
+            self._run[unit] = self.running(unit)
             before, since = self._states.pop(unit)
             if self.now() > since:
                 self._periods.append(Period(unit, before, since, self.now()))
         if state is not None:
             self._states[unit] = (state, self.now())
+
+    def running(self, unit: str) -> float:
+        """The time that it has run so far."""
+        state, since = self._states.get(unit, ("tripped", 0.0))
+        return self._run[unit] + (self.now() - since) * (state != "tripped")
 
     def periods(self) -> list[Period]:
         still = [Period(unit, *begun, self.now()) for unit, begun in self._states.items()]

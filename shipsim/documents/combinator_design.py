@@ -27,6 +27,7 @@ Mode: TypeAlias = Literal[
     "propeller_efficiency",
     "engine_efficiency",
     "fuel",
+    "co2e",
     "angle_of_attack",
     "cavitation",
     "weighted",
@@ -84,6 +85,8 @@ class Weights(Description):
     """Low specific fuel consumption."""
     fuel: NonNegative = 0.0
     """A low fuel rate."""
+    co2e: NonNegative = 0.0
+    """Little CO2 equivalent from tank to wake, with the methane that slips."""
     angle_of_attack: NonNegative = 0.0
     """An effective angle of attack near its target."""
     cavitation: NonNegative = 0.0

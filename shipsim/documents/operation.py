@@ -3,10 +3,17 @@
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from shipsim.core.description import Name, column, table_of
+from shipsim.core.description import Name, NonNegative, column, table_of
 from shipsim.documents.weather import REPLACES, ClimateRow, Conditions, Temperature
+
+
+class _ByUnit(dict[str, str]):
+    """Operations are used as keys, so a table in one must have a hash."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
 
 
 class Operation(Conditions):
@@ -26,6 +33,11 @@ class Operation(Conditions):
     """Close a loop on `speed_knots`, instead of only setting the lever for it."""
     shore_power: bool | None = None
     """Connect to the shore at a berth."""
+    fuel: Name | Annotated[dict[Name, Name], AfterValidator(_ByUnit)] | None = None
+    """The fuel for all engines and sets, and for the boilers that can burn it; or a table of fuels
+    by the names of units. Default: each burns its own."""
+    heat_load_kw: NonNegative | None = None
+    """The demand for heat, which exhaust recovery and then the boilers meet. Default: none."""
     loading: Name | None = None
     """One of the ship's `hull.loadings`, in place of `draught_m` or `displacement_t`."""
     climate_load: Annotated[tuple[ClimateRow, ...], table_of(ClimateRow)] | None = None

@@ -121,9 +121,13 @@ class Event(Description):
     at_h: NonNegative | None = None
     """The same in hours."""
     trip: Name | None = None
-    """An engine, generator set, shaft machine, battery or shore connection that fails."""
+    """An engine, generator set, shaft machine, battery, shore connection or boiler that fails."""
     restore: Name | None = None
     """A tripped unit that becomes available again."""
+    transfer_to_diesel: Name | None = None
+    """A dual-fuel engine or set whose gas trips. It keeps its load, on its pilot fuel."""
+    transfer_to_gas: Name | None = None
+    """One that may return to gas after that, once its load allows."""
     load_step_kw: Number | None = None
     """A load that comes on at a stroke, unannounced, and stays. Negative takes load off."""
     bus: Name | None = None
@@ -132,7 +136,7 @@ class Event(Description):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         self.require_one("at_s", "at_h")
-        self.require_one("trip", "restore", "load_step_kw")
+        self.require_one("trip", "restore", "load_step_kw", "transfer_to_diesel", "transfer_to_gas")
         if self.bus and self.load_step_kw is None:
             raise invalid("bus", "is only for a load_step_kw. Drop it")
         return self

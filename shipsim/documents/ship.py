@@ -6,6 +6,7 @@ from typing import Any, get_args
 from pydantic import ValidationInfo, field_validator
 
 from shipsim.components.battery.schema import Battery
+from shipsim.components.boiler.schema import Boiler
 from shipsim.components.engine.schema import Engine
 from shipsim.components.fuel.schema import Fuel
 from shipsim.components.generator_set.schema import GeneratorSet
@@ -51,6 +52,8 @@ class Ship(Document):
     """Energy storage."""
     shore_connections: tuple[ShoreConnection, ...] = ()
     """Shore power."""
+    boilers: tuple[Boiler, ...] = ()
+    """Fired boilers, for the operation's `heat_load_kw`."""
     buses: tuple[Bus, ...] = ()
     """Default: one, named `bus`."""
     loads: tuple[HotelLoad, ...] = ()

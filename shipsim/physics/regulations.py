@@ -43,8 +43,13 @@ def tank_to_wake(co2: float, ch4: float, n2o: float, slip_fraction: float) -> fl
 
     The factors are per mass of fuel burnt. What slips through unburnt counts as methane.
     """
-    burnt = co2 + ch4 * _WARMING_CH4 + n2o * _WARMING_N2O
+    burnt = co2_equivalent(co2, ch4, n2o)
     return (1 - slip_fraction) * burnt + slip_fraction * _WARMING_CH4
+
+
+def co2_equivalent(co2: float, ch4: float, n2o: float) -> float:
+    """Of these masses, by the warming potentials of `tank_to_wake`."""
+    return co2 + ch4 * _WARMING_CH4 + n2o * _WARMING_N2O
 
 
 def compliance_balance(limit: float, intensity: float, energy_mj: float) -> float:

@@ -10,6 +10,7 @@ from shipsim.documents.ship import Ship
 from shipsim.errors import refuse, suggest
 from shipsim.regulations import compliance
 from shipsim.regulations.compliance import Cii, FuelEu, NotApplicable
+from shipsim.regulations.exhaust import EXHAUST, POLLUTANTS, greenhouse, with_slip
 from shipsim.units import TONNE
 
 _Verdict = TypeVar("_Verdict")
@@ -29,7 +30,7 @@ class Emissions:
     fuel_cost: float | None
     shore_cost: float | None
     by_fuel: tuple[dict[str, Any], ...]
-    """A row for each fuel burnt: `fuel`, `fuel_t`, and the figures of `BY_MASS`."""
+    """A row for each fuel burnt: `fuel`, `fuel_t`, and the figures of `BY_MASS` and `EXHAUST`."""
     cii: Cii | None
     cii_reason: str | None
     """Why there is no CII."""
@@ -37,6 +38,13 @@ class Emissions:
     fueleu_reason: str | None
     warnings: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
+    ch4_t: float | None = None
+    co2e_t: float | None = None
+    """From tank to wake."""
+    co2e_well_to_wake_t: float | None = None
+    co_t: float | None = None
+    hc_t: float | None = None
+    pm_t: float | None = None
 
     def summary(self) -> dict[str, Any]:
         """The figures, to merge into a command's JSON. Warnings and assumptions are left out."""
@@ -53,13 +61,24 @@ def emissions(
     *,
     shore_energy_kwh: float = 0.0,
     nox_t: float | None = None,
+    exhaust: Sequence[Mapping[str, Any]] = (),
 ) -> Emissions:
-    """`distance_nmi` is over the ground. NOx depends on the engines, so the caller gives it."""
+    """`distance_nmi` is over the ground. NOx depends on the engines, so the caller gives it.
+
+    So do slip and the other pollutants: `exhaust` has them, in rows as `burn_row` makes them.
+    """
     fuels, notes = known_fuels(ship.fuels), Notes()
     for name in fuel_by_type_t:
         if name not in fuels:
             raise refuse("fuel", f"there is no fuel '{name}'", suggest(name, fuels), ship.file)
     burnt = [(fuels[name], float(mass)) for name, mass in fuel_by_type_t.items() if mass > 0]
+    by_fuel = {name: [row for row in exhaust if row["fuel"] == name] for name in fuel_by_type_t}
+    burnt = [
+        (with_slip(fuel, sum(row["slipped_t"] for row in own) / mass) if own else fuel, mass)
+        for fuel, mass in burnt
+        for own in [by_fuel[fuel.name]]
+    ]
+    notes.warnings += [text for fuel, _ in burnt if fuel.parts for text in fuel.notes.warnings]
     neat = [(part, mass * s) for fuel, mass in burnt for part, s in fuel.parts or [(fuel, 1.0)]]
     for fuel, _ in neat:
         if ship.regulations.ship_type:
@@ -68,7 +87,11 @@ def emissions(
         for key, value in fuel.typical:
             notes.default(None, f"fuels.{fuel.name}.{key}", value, "typical of its kind")
     rows = [{"fuel": fuel.name, "fuel_t": mass, **from_mass(fuel, mass)} for fuel, mass in burnt]
-    figures = sums_by_mass(rows)
+    for row, (fuel, mass) in zip(rows, burnt, strict=True):
+        own = by_fuel[fuel.name]
+        row |= greenhouse(fuel, mass)
+        row |= sums_by_mass(own, POLLUTANTS) if own else dict.fromkeys(POLLUTANTS)
+    figures = sums_by_mass(rows, (*BY_MASS, *EXHAUST))
     cii, cii_reason = _judge(lambda: compliance.cii(ship, burnt, distance_nmi, notes))
     fueleu, fueleu_reason = _judge(
         lambda: compliance.fueleu(ship.regulations, neat, shore_energy_kwh, notes)
@@ -98,9 +121,11 @@ def from_mass(fuel: FuelProperties, mass_t: float) -> dict[str, Any]:
     }
 
 
-def sums_by_mass(rows: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    """The sums of `BY_MASS` over rows that have `fuel_t`. What burnt nothing needs no factors."""
-    return {key: _sum(row[key] for row in rows if row["fuel_t"] > 0) for key in BY_MASS}
+def sums_by_mass(
+    rows: Sequence[Mapping[str, Any]], keys: Sequence[str] = BY_MASS
+) -> dict[str, Any]:
+    """The sums of `keys` over rows that have `fuel_t`. What burnt nothing needs no factors."""
+    return {key: _sum(row[key] for row in rows if row["fuel_t"] > 0) for key in keys}
 
 
 def shore_cost(ship: Ship, energy_kwh: float) -> float | None:

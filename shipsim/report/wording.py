@@ -57,6 +57,7 @@ _ENDINGS = sorted(_UNITS, key=len, reverse=True)
 _MOST_DECIMALS = {"s": 1, "h": 4, "rpm": 1, "knots": 2, "%": 2, "°C": 1, "°": 2, "Hz": 2}
 _SPELLINGS = {word.lower(): word for word in ("NOx", "SOx", "CII", "FuelEU", "SFC", "LCB", "RMS")}
 _SPELLINGS |= {word.lower(): word for word in ("PTO", "PTI", "KT", "KQ")}
+_SPELLINGS |= {"co2e": "CO₂e", "ch4": "CH₄", "co": "CO", "hc": "HC", "pm": "PM10"}
 _SPELLINGS |= {"co2": "CO₂", "lineup": "line-up", "lineups": "line-ups"}
 # What several reports show has its heading here, so that it is the same in all.
 _HEADINGS = {

@@ -15,7 +15,8 @@ from shipsim.simulation.pms.power_management import PowerManagementSystem
 from shipsim.simulation.timetable import Order
 from shipsim.steady.propulsion import laws_at
 from shipsim.steady.solver import OperatingPoint, SteadySolver
-from shipsim.units import KNOT
+from shipsim.system.fuelling import ordered_firings
+from shipsim.units import KNOT, KW
 
 _PILOT_GAIN = 3.0  # levers per top speed
 _SLOPES = 3.3  # those of resistance and thrust with speed, over R/V
@@ -53,6 +54,8 @@ class Bridge:
             useful_energy=service,
             time_at_limit=1e3,
         )
+        if vessel.has_heat_source:
+            self._always += plant.heat.variables(asked=service, recovered=service)
         self._under_way = self._ship.variables(
             speed=self._speed_scale,
             position=self._speed_scale,
@@ -162,9 +165,13 @@ class Bridge:
             yield from line.variables()
         for unit in self._plant.units.values():
             yield from unit.variables()
+        for supply in self._plant.fuel_supplies.values():
+            yield from supply.variables()
 
     def _steady(self, leg: Order, operation: Operation) -> OperatingPoint:
         self._unavailable = self._unavailable_now()
+        if operation.heat_load_kw:  # a lack of heat does not hold her back, and is told apart
+            operation = operation.model_copy(update={"heat_load_kw": None})
         point, warning = self._finder.point(leg, operation, self._unavailable)
         if warning:
             self._log.warn(warning, topic="gives way")
@@ -200,6 +207,9 @@ class Bridge:
         self.point, ship = point, self._ship
         self._held_fast = leg.berth or leg.bollard
         self._feel(point.sea)
+        self._plant.heat.demand = (operation.heat_load_kw or 0.0) * KW
+        for name, firing in ordered_firings(self._plant.vessel, operation).items():
+            self._plant.fuel_supplies[name].order(firing, why)
         if self._held_fast and ship.speed:
             self._make_fast(why, expected=leg.at_waypoint)
         self._plant.lever.order = point.lever or 0.0

@@ -22,7 +22,8 @@ _CHAIN = [field.name for field in fields(EnergyChain)]
 
 Accounts: TypeAlias = defaultdict[Any, float]
 """What happened in a leg or a voyage, in SI units: energies by the name of their account, and a
-unit's `fuel`, `nox`, `work`, `energy` and `rated_work` by its name and that word."""
+unit's `fuel`, `nox`, `work`, `energy` and `rated_work` by its name and that word. The amounts of
+a `Burn` go by the unit's name, the fuel's and their own."""
 
 
 class Books:
@@ -34,8 +35,11 @@ class Books:
     def reading(self) -> Array:
         """All totals as they stand."""
         plant = self._plant
-        apart = [*(plant.log.jumps[name] for name in _JUMPS), plant.kinetic_energy]
-        return np.concatenate([plant.state.data[self._slots], apart])
+        jumps = [plant.log.jumps[name] for name in _JUMPS]
+        tallies = (supply.tally().ravel() for supply in plant.fuel_supplies.values())
+        return np.concatenate(
+            [plant.state.data[self._slots], jumps, *tallies, [plant.kinetic_energy]]
+        )
 
     def accounts(self, changes: Array) -> list[Accounts]:
         """For each row of differences between two readings."""
@@ -67,6 +71,14 @@ class Books:
         entries: list[dict[Any, Array]] = [
             dict(zip(_JUMPS, changes.T[len(self._slots) :], strict=False))
         ]
+        recovered = change(self._plant.heat, "recovered")
+        asked = change(self._plant.heat, "asked")
+        entries.append({"heat_asked": asked, "recovered": recovered, "engine_heat": -recovered})
+        start = len(self._slots) + len(_JUMPS)
+        for supply in self._plant.fuel_supplies.values():
+            entries.append(
+                supply.accounts(changes[:, start : (start := start + supply.tally().size)])
+            )
         for outputs in self._plant.outputs:
             name = outputs.unit.name
             entries += [outputs.accounts(change), {(name, "energy"): outputs.energy(change)}]
@@ -105,6 +117,10 @@ def balance(accounts: Accounts) -> tuple[dict[str, float], dict[str, float]]:
     }
     if accounts["towing"] or accounts["restraint"]:  # only a replay has them
         inputs["towing"], uses["restraint"] = accounts["towing"], accounts["restraint"]
+    if accounts["heat_asked"]:
+        inputs["fuel"] += accounts["boiler_fuel"]
+        uses["heat_load"] = accounts["recovered"] + accounts["boilers"]
+        uses["boiler_loss"] = accounts["boiler_loss"]
     return inputs, uses
 
 

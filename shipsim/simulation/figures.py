@@ -7,30 +7,68 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shipsim.components.fuel.firing import Burn
 from shipsim.physics.effectiveness import effectiveness, fuel_index
 from shipsim.regulations.emissions import from_mass, shore_cost, sums_by_mass
+from shipsim.regulations.exhaust import EXHAUST, burn_row
 from shipsim.results import table
 from shipsim.simulation.energy_balance import Accounts, balance, balance_error, chain_of
+from shipsim.simulation.fuel_supply import AMOUNTS
 from shipsim.simulation.plant import Plant
 from shipsim.simulation.signals import Signals
 from shipsim.system.vessel import Vessel
 from shipsim.units import G_PER_KWH, HOUR, KNOT, KW, KWH, NMI, TONNE
 
-BURNT = ("fuel", "fuel_t", "co2_t", "nox_t", "sox_t", "fuel_cost")
+BURNT = ("fuel", "fuel_t", "co2_t", "nox_t", "sox_t", "fuel_cost", *EXHAUST)
+_LEAST_FUEL = 1e-8  # kg: less is rounding
 _LEAST_DISTANCE = 1e-3  # m: less is rounding
 _CREEP = 0.05 * KNOT  # a ship that is slower on the mean lies still, and carries nothing anywhere
 
 
 def burnt_by_unit(vessel: Vessel, accounts: Accounts) -> list[dict[str, Any]]:
+    """A row for each unit's own fuel, and for each other that it burnt."""
+    rows = []
+    for unit in vessel.burners:
+        for name, firing in unit.firings.items():
+            burnt = accounts.get((unit.name, name, "mass"), 0.0) > _LEAST_FUEL
+            if burnt or name == unit.fuel.name:
+                amounts = (accounts[unit.name, name, k] / TONNE if burnt else 0.0 for k in AMOUNTS)
+                row = burn_row(unit, Burn(firing.fuel, *amounts))
+                rows.append({"unit": unit.name, **row, **from_mass(firing.fuel, row["fuel_t"])})
+    return rows
+
+
+def _summed(rows: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    return {
+        "fuel_t": sum(row["fuel_t"] for row in rows),
+        **sums_by_mass(rows),
+        "nox_t": sum(row["nox_t"] for row in rows),
+        **sums_by_mass(rows, EXHAUST),
+    }
+
+
+def _heat(vessel: Vessel, accounts: Accounts) -> dict[str, float]:
+    if not vessel.has_heat_source:
+        return {}
+    asked, recovered, fired = (accounts[k] / KWH for k in ("heat_asked", "recovered", "boilers"))
+    unmet = asked - recovered - fired
+    return {
+        "heat_energy_kwh": asked,
+        "recovered_heat_kwh": recovered,
+        "boiler_heat_kwh": fired,
+        "unmet_heat_kwh": unmet if unmet > 1e-6 * max(asked, 1.0) else 0.0,
+    }
+
+
+def heat_warnings(vessel: Vessel, legs: Iterable[Mapping[str, Any]]) -> list[str]:
+    short = [leg for leg in legs if leg.get("unmet_heat_kwh")]
+    if not short:
+        return []
+    names = ", ".join(f"'{leg['name']}'" for leg in short[:3]) + " and more" * (len(short) > 3)
+    sources = " and ".join(["the exhaust", *(boiler.name for boiler in vessel.ship.boilers)])
     return [
-        {
-            "unit": unit.name,
-            "fuel": unit.fuel.name,
-            "fuel_t": (mass := accounts[unit.name, "fuel"] / TONNE),
-            **from_mass(unit.fuel, mass),
-            "nox_t": accounts[unit.name, "nox"] / TONNE,
-        }
-        for unit in vessel.burners
+        f"heat_load_kw is not met in leg {names}: {sources} fell short by "
+        f"{sum(leg['unmet_heat_kwh'] for leg in short):,.1f} kWh. Add a boiler, or lower it."
     ]
 
 
@@ -45,8 +83,10 @@ def figures_of(
     inputs, uses = balance(accounts)
     fuel = sum(row["fuel_t"] for row in burnt)
     by_type: dict[str, float] = defaultdict(float)
+    by_unit: dict[str, float] = defaultdict(float)
     for row in burnt:
         by_type[row["fuel"]] += row["fuel_t"]
+        by_unit[row["unit"]] += row["fuel_t"]
     figures = {
         "duration_h": duration / HOUR,
         "duration_s": duration,
@@ -64,9 +104,11 @@ def figures_of(
         **_corrected(vessel, accounts, burnt),
         "unserved_energy_kwh": max(accounts["unserved"], 0.0) / KWH,
         "energy_balance_error": balance_error(inputs, uses),
+        **sums_by_mass(burnt, EXHAUST),
+        **_heat(vessel, accounts),
     }
     return figures, {
-        "fuel_by_engine_t": {row["unit"]: row["fuel_t"] for row in burnt},
+        "fuel_by_engine_t": dict(by_unit),
         "fuel_by_type_t": dict(by_type),
         "energy_in_kwh": {name: energy / KWH for name, energy in inputs.items()},
         "energy_out_kwh": {name: energy / KWH for name, energy in uses.items()},
@@ -140,7 +182,11 @@ def unit_table(plant: Plant, accounts: Accounts) -> pd.DataFrame:
     for period in plant.log.periods():
         running[period.unit] += (period.end_s - period.start_s) * (period.state != "tripped")
     starts = Counter(event.unit for event in plant.log.events if event.kind == "start")
-    burnt = {row["unit"]: row for row in burnt_by_unit(plant.vessel, accounts)}
+    by_fuel, burnt = burnt_by_unit(plant.vessel, accounts), {}
+    for unit in plant.vessel.burners:
+        own = [row for row in by_fuel if row["unit"] == unit.name]
+        used = " + ".join(row["fuel"] for row in own if row["fuel_t"]) or unit.fuel.name
+        burnt[unit.name] = {"fuel": used, **_summed(own)}
     rows = []
     for outputs in plant.outputs:
         name = outputs.unit.name

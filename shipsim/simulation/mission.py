@@ -49,7 +49,8 @@ def simulate(scenario: Scenario, progress: Progress | None = None) -> RunResult:
     log = simulator.plant.log
     for event in scenario.events:
         if event.time > simulator.now:
-            what = event.trip or event.restore or "a load step"
+            what = event.trip or event.restore or event.transfer_to_diesel or event.transfer_to_gas
+            what = what or "a load step"
             log.warn(f"The run ends before the event for {what} is due.")
     for text in simulator.timetable.warnings(simulator.now) if scenario.log is None else ():
         log.warn(text)
@@ -102,6 +103,9 @@ def _events(simulator: Simulator) -> Steps:
             units[event.trip].trip("ordered by the scenario")
         elif event.restore:
             units[event.restore].restore("ordered by the scenario")
+        elif name := event.transfer_to_diesel or event.transfer_to_gas:
+            supply = simulator.plant.fuel_supplies[name]
+            supply.trip_gas(bool(event.transfer_to_diesel), "ordered by the scenario")
         else:
             bus = simulator.plant.vessel.buses.index(event.bus) if event.bus else 0
             simulator.bridge.power.loads.step(bus, (event.load_step_kw or 0.0) * KW)

@@ -2,6 +2,7 @@
 
 from typing import TypeVar
 
+from shipsim.components.boiler.equations import HeatRecord
 from shipsim.components.connections import Connections
 from shipsim.components.hull.equations import HullRecord
 from shipsim.components.outputs import UnitOutputs
@@ -15,16 +16,17 @@ from shipsim.components.shaft_line.equations import DriveShare, LineRecord
 from shipsim.components.switchboard.control import Switchboard
 from shipsim.components.switchboard.equations import BusRecord, IslandRecord, SourceShare
 from shipsim.components.totals import ShipTotals
-from shipsim.components.unit import Unit
+from shipsim.components.unit import FuelBurner, Unit
 from shipsim.core.clock import Clock
 from shipsim.core.event_log import EventLog
 from shipsim.core.record import Record
 from shipsim.core.state_vector import StateVector
+from shipsim.simulation.fuel_supply import FuelSupply
 from shipsim.simulation.kernel.assembly import RECORD_TYPES
 from shipsim.system.vessel import Vessel
 
 _P = TypeVar("_P")
-_SINGLE = (HullRecord, LeverRecord, ShipTotals)
+_SINGLE = (HullRecord, LeverRecord, HeatRecord, ShipTotals)
 _FOR_EACH_LINE = (LineRecord, PropellerRecord, GovernorRecord)
 
 
@@ -52,6 +54,7 @@ class Plant:
             rotative_efficiency_table=hull.rotative_efficiency,
         )
         self.lever, self.totals = state.new(LeverRecord), state.new(ShipTotals)
+        self.heat = state.new(HeatRecord)
         self.lines = [LineDrives(context, line) for line in vessel.lines]
         self.switchboard = Switchboard(context, vessel.buses, vessel.rules)
         connections = Connections(context, self.lines, self.switchboard)
@@ -60,6 +63,11 @@ class Plant:
         for kind, unit in units:
             process = self.units[unit.name] = kind.process(unit, connections)
             self.outputs.append(kind.outputs(unit, process.record))
+        self.fuel_supplies = {
+            each.unit.name: FuelSupply(each, self.units[each.unit.name], context)
+            for each in self.outputs
+            if isinstance(each.unit, FuelBurner)
+        }
         for share in (*state.all(DriveShare), *state.all(SourceShare)):
             share.base_fraction = share.base_fraction or -1.0
 

@@ -14,7 +14,14 @@ from shipsim.documents.scenario import Scenario
 from shipsim.regulations.emissions import Emissions, emissions
 from shipsim.results import Result, records, remarks, table
 from shipsim.simulation.energy_balance import balance
-from shipsim.simulation.figures import BURNT, burnt_by_unit, extremes_of, figures_of, unit_table
+from shipsim.simulation.figures import (
+    BURNT,
+    burnt_by_unit,
+    extremes_of,
+    figures_of,
+    heat_warnings,
+    unit_table,
+)
 from shipsim.simulation.frequency_result import FrequencyResult
 from shipsim.simulation.manoeuvres import bollard_pulls, stop_figures
 from shipsim.simulation.run_warnings import operating_warnings, total_warnings
@@ -122,6 +129,7 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
         figures["distance_nmi"],
         shore_energy_kwh=figures["shore_energy_kwh"],
         nox_t=figures["nox_t"],
+        exhaust=burnt_by_unit(vessel, whole),
     )
     totals = {
         **figures,
@@ -165,6 +173,7 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
             *log.warnings(),
             *emitted.warnings,
             *total_warnings(totals),
+            *heat_warnings(vessel, legs),
             *(frequency.warnings if frequency else ()),
             *operating_warnings(scenario, plant, totals, lowest, highest),
             *pulls.warnings,

@@ -12,6 +12,7 @@ from shipsim.limits import MAX_DURATION_S, MAX_OUTPUT_ROWS
 from shipsim.simulation.recorder import too_many_rows
 from shipsim.simulation.timetable import Timetable
 from shipsim.steady.solver import SteadySolver
+from shipsim.system.fuelling import ordered_firings
 from shipsim.system.levers import check_control
 from shipsim.system.vessel import Vessel, assemble
 from shipsim.units import HOUR, KNOT
@@ -83,12 +84,15 @@ def _plant_problems(
             astern,
             operation.shore_power,
             bool(operation.hotel_load_kw),
+            operation.fuel,
+            bool(operation.heat_load_kw),
         )
         if case in seen:
             continue
         seen.add(case)
         try:
             plans = [solver.plan(lineup) for lineup in solver.candidates(operation.power)]
+            ordered_firings(vessel, operation)
             if operation.control:
                 check_control(vessel, operation.control, scenario.curves)
         except InputError as error:
@@ -148,6 +152,11 @@ def _other_problems(scenario: Scenario, solver: SteadySolver) -> Iterator[Proble
         if event.bus and event.bus not in vessel.buses:
             cause = f"there is no bus named '{event.bus}'"
             yield Problem(f"events.{index}.bus", cause, suggest(event.bus, vessel.buses))
+        for key in event.given("transfer_to_diesel", "transfer_to_gas"):
+            dual = [unit.name for unit in vessel.burners if unit.firing().pilot]
+            if (name := getattr(event, key)) not in dual:
+                remedy = suggest(name, dual) or "Give it a pilot_fuel."
+                yield Problem(f"events.{index}.{key}", f"'{name}' is no dual-fuel engine", remedy)
         for key in event.given("trip", "restore"):
             if (name := getattr(event, key)) not in vessel.units:
                 cause = f"the ship has no unit named '{name}'"

@@ -38,6 +38,13 @@ class Signals:
             hotel_load_kw=Signal("useful_power", KW),
             unserved_power_kw=Signal("unserved_power", KW),
         )
+        if plant.vessel.has_heat_source:
+            heat = {
+                "heat_load_kw": "demand",
+                "recovered_heat_kw": "recovery",
+                "unmet_heat_kw": "lack",
+            }
+            self._add("", plant.heat, **{name: Signal(field, KW) for name, field in heat.items()})
         for drives in plant.lines:
             name, screws = drives.line.name, len(drives.line.shafts)
             self._add(

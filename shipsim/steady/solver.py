@@ -20,6 +20,7 @@ from shipsim.steady.propulsion import (
 from shipsim.system.arrangement import Arrangement, arrange, lineups_for
 from shipsim.system.flows import PowerFlow
 from shipsim.system.force_balance import ShaftState
+from shipsim.system.fuelling import fuelled
 from shipsim.system.levers import Curves, check_control, lever_law, usual_control
 from shipsim.system.power_flow import power_flow
 from shipsim.system.power_split import missed_shares
@@ -209,6 +210,7 @@ class SteadySolver:
             found = balance(plan, control, sea)
             on_shore = operation.power == "off" and bool(operation.shore_power) and not found.speed
             supplied = power_flow(self.vessel, plan, found.shafts, loads, on_shore, sea.derating)
+            supplied = fuelled(supplied, operation)
             point = OperatingPoint(
                 plan, control, sea, found.speed, found.lever, found.shafts, supplied, found.miss
             )

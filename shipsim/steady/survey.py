@@ -12,11 +12,11 @@ from scipy.optimize import bisect, minimize_scalar
 from shipsim.components.battery.unit import BatteryUnit
 from shipsim.components.shaft_machine.unit import MachineUnit
 from shipsim.components.switchboard.sources import GeneratingUnit
-from shipsim.components.unit import FuelBurner
 from shipsim.core.notes import Assumption
 from shipsim.documents.operation import Operation
 from shipsim.errors import in_file, refuse
 from shipsim.physics.effectiveness import effectiveness, fuel_index
+from shipsim.regulations.exhaust import steady_exhaust
 from shipsim.results import records, remarks, table
 from shipsim.steady.solver import OperatingPoint, SteadySolver
 from shipsim.system.arrangement import built_in_modes
@@ -146,6 +146,7 @@ def describe(vessel: Vessel, point: OperatingPoint) -> dict[str, Any]:
     resistance = float(point.sea.resistance(point.speed)) if vessel.has_propellers else None
     chain = supply.chain(point.delivered_power, abs(resistance or 0.0) * speed)
     brake = chain.main_engines + chain.generator_sets
+    by_engines = sum(state.fuel_rate for state in supply.burners)
     indices = effectiveness(chain, vessel.hull.deadweight, speed)
     if resistance is None:
         indices["propulsive_efficiency"] = None
@@ -166,13 +167,17 @@ def describe(vessel: Vessel, point: OperatingPoint) -> dict[str, Any]:
         "generator_sets_online": sum(isinstance(s.unit, GeneratingUnit) for s in supply.sources),
         "battery_power_kw": _output(point, BatteryUnit) / KW,
         "fuel_kg_per_h": supply.fuel_rate / KG_PER_H,
-        "sfc_g_per_kwh": supply.fuel_rate / brake / G_PER_KWH if brake > 0 else None,
-        "co2_kg_per_h": sum(_co2_rate(s.unit, s.fuel_rate) for s in supply.burners) / KG_PER_H,
+        "sfc_g_per_kwh": by_engines / brake / G_PER_KWH if brake > 0 else None,
+        "co2_kg_per_h": sum(burn.mass * burn.fuel.co2_factor for burn in supply.burns) / KG_PER_H,
         "fuel_index_g_per_t_nmi": fuel_index(supply.fuel_rate, vessel.hull.deadweight, speed),
         **indices,
+        **(exhaust := steady_exhaust(supply.fired)),
     }
+    if vessel.has_heat_source:
+        figures["recovered_heat_kw"] = supply.recovered_heat / KW
+        figures["boiler_heat_kw"] = sum(state.power for state in supply.boilers) / KW
     if any(state.beyond_fuel_map for state in supply.burners):
-        figures |= dict.fromkeys(_FROM_FUEL)
+        figures |= dict.fromkeys([*_FROM_FUEL, *exhaust])
     return {
         "lineup": point.plan.name,
         "feasible": point.feasible,
@@ -197,16 +202,16 @@ def unit_rows(point: OperatingPoint) -> list[dict[str, Any]]:
             else None,
             **state.unit.thermal_load(state),
         }
-        for state in ([] if point.miss else (*supply.engines, *supply.motors, *supply.sources))
+        for state in (
+            []
+            if point.miss
+            else (*supply.engines, *supply.motors, *supply.sources, *supply.boilers)
+        )
     ]
 
 
 def _output(point: OperatingPoint, kind: type) -> float:
     return sum(state.power for state in point.supply.sources if isinstance(state.unit, kind))
-
-
-def _co2_rate(unit: object, fuel_rate: float) -> float:
-    return fuel_rate * unit.fuel.co2_factor if isinstance(unit, FuelBurner) else 0.0
 
 
 def top_speed(solver: SteadySolver, operation: Operation) -> float | None:

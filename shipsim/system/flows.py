@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from shipsim.components.fuel.firing import Burn
 from shipsim.components.shaft_machine.unit import MachineUnit
 from shipsim.components.unit import FuelBurner, UnitState
 from shipsim.physics.effectiveness import EnergyChain
@@ -69,14 +70,27 @@ class PowerFlow:
     motors: list[UnitState] = field(default_factory=list)
     sources: list[UnitState] = field(default_factory=list)
     """All that feed a bus. In arrays a unit stands once for each step, and is nil off that step."""
+    boilers: list[UnitState] = field(default_factory=list)
+    heat_demand: float = 0.0
+    recovered_heat: Values = 0.0
+    unmet_heat: Values = 0.0
 
     @property
     def burners(self) -> list[UnitState]:
         return [s for s in (*self.engines, *self.sources) if isinstance(s.unit, FuelBurner)]
 
     @property
+    def fired(self) -> list[UnitState]:
+        """All that take fuel: the `burners`, which give power, and the boilers."""
+        return [*self.burners, *self.boilers]
+
+    @property
     def fuel_rate(self) -> Values:
-        return sum(state.fuel_rate for state in self.burners)
+        return sum(state.fuel_rate for state in self.fired)
+
+    @property
+    def burns(self) -> list[Burn]:
+        return [burn for state in self.fired for burn in state.burns]
 
     def intake(self, account: str) -> Values:
         """Of all the units that count in one term of the energy chain."""
@@ -131,6 +145,10 @@ class PowerFlow:
             need, most = _told_apart(line.needed, line.pto_limit)
             names = " and ".join(state.unit.name for state in line.engines)
             found.append(f"{names} would need {need}, but the PTO line allows {most}")
+        if self.unmet_heat > SLACK * self.heat_demand:
+            need, most = _told_apart(self.heat_demand, self.heat_demand - self.unmet_heat)
+            names = " and ".join(["the exhaust", *(state.unit.name for state in self.boilers)])
+            found.append(f"heat_load_kw is {need}, but {names} can give {most}")
         for machine, speed in ((s.unit, abs(s.speed)) for s in self.sources):
             if isinstance(machine, MachineUnit) and not machine.in_band(speed):
                 low, high = (edge / RPM for edge in machine.band)
@@ -146,8 +164,7 @@ class PowerFlow:
 
 def heat_rate(states: Iterable[UnitState]) -> Values:
     """The power of the fuel that they burn, at its lower heating value."""
-    burning = ((s.fuel_rate, s.unit) for s in states)
-    return sum(rate * u.fuel.heating_value for rate, u in burning if isinstance(u, FuelBurner))
+    return sum(burn.mass * burn.fuel.heating_value for state in states for burn in state.burns)
 
 
 def _told_apart(needed: float, limit: float) -> tuple[str, str]:

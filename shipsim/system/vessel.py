@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from shipsim.components.battery.unit import BatteryUnit
+from shipsim.components.boiler.unit import BoilerUnit, build_boiler
 from shipsim.components.engine.unit import MainEngine
 from shipsim.components.fuel.unit import known_fuels
 from shipsim.components.hull.tables import build_hull
@@ -75,6 +76,16 @@ class Vessel:
         return self.all(FuelBurner)
 
     @cached_property
+    def has_gas_engines(self) -> bool:
+        """Some unit has a heat rate, a pilot fuel or a slip of its own."""
+        return any(unit.firing().rate or unit.firing().slip for unit in self.burners)
+
+    @cached_property
+    def has_heat_source(self) -> bool:
+        systems = (unit.fuel_system for unit in self.burners)
+        return bool(self.all(BoilerUnit)) or any(each and each.recovery for each in systems)
+
+    @cached_property
     def on_buses(self) -> tuple[BusUnit, ...]:
         return tuple(unit for unit in self.units.values() if isinstance(unit, BusUnit))
 
@@ -135,6 +146,7 @@ def _assemble(ship: Ship, propelled: bool) -> Vessel:
         else no_hull(notes)
     )
     units = [*engines, *machines, *build_sources(ship, buses, notes)]
+    units += [build_boiler(spec, fuels, notes) for spec in ship.boilers]
     vessel = Vessel(
         ship=ship,
         hull=hull,

@@ -1,6 +1,7 @@
 """Plausible ships and awkward scenarios from a source of random numbers."""
 
 import math
+import random
 
 KNOT = 1852 / 3600
 
@@ -201,4 +202,29 @@ def scenario(rng):
             events.append({"at_s": rng.uniform(time, duration), "restore": name})
     held = legs[0].get("berth") or legs[0].get("bollard")
     start = 0.0 if held or rng.random() < 0.4 else knots * rng.uniform(0.4, 0.8)
+    _fuels_and_heat(random.Random(rng.random()), data, legs, events)
     return {"ship": data, "initial_speed_knots": start, "legs": legs, "events": events}
+
+
+def _fuels_and_heat(rng, data, legs, events):
+    """Dual-fuel engines, changes of fuel, boilers, and heat from the exhaust."""
+    diesels = [
+        u for u in (*data["engines"], *data["generator_sets"]) if u.get("kind") != "gas_turbine"
+    ]
+    if rng.random() < 0.3:
+        slip = {"load_fraction": [0.1, 0.5, 1], "slip_percent": [10, 3, 1.5]}
+        gas = {"fuel": "LNG", "heat_rate_kj_per_kwh": 7800, "slip_table": slip}
+        for unit in (dual := rng.sample(diesels, rng.randint(1, len(diesels)))):
+            unit |= gas | {"pilot_fuel": "MGO", "pilot_g_per_kwh": 2}
+        if rng.random() < 0.5:
+            time = rng.uniform(0, sum(leg["duration_s"] for leg in legs))
+            events.append({"at_s": time, "transfer_to_diesel": dual[0]["name"]})
+    for leg in legs:
+        if rng.random() < 0.15:
+            leg["fuel"] = rng.choice(["MDO", {rng.choice(diesels)["name"]: "HFO"}])
+    if rng.random() < 0.3:
+        heat = data["operation"]["hotel_load_kw"]
+        data["boilers"] = [{"name": "boiler", "rated_power_kw": heat, "fuel": "HFO"}]
+        rng.choice(diesels)["heat_recovery"] = {}
+        for leg in legs:
+            leg["heat_load_kw"] = heat * rng.choice([0, 0.3, 1, 2])

@@ -12,7 +12,7 @@ app = typer.Typer()
 
 _MODES = (
     "constant_speed, design_pitch, manual, propeller_efficiency, engine_efficiency, fuel, "
-    "angle_of_attack, cavitation or weighted. Default: all."
+    "co2e, angle_of_attack, cavitation or weighted. Default: all, but co2e only for gas engines."
 )
 _CURVE = "A curve to score: a table file, or 'combinator' for the ship's own. Repeatable."
 Optimal = Annotated[

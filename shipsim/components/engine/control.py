@@ -7,7 +7,8 @@ from shipsim.components.connections import Connections
 from shipsim.components.engine.equations import LOCKED, OPEN, SLIPPING, EngineRecord
 from shipsim.components.engine.protection import EngineProtection
 from shipsim.components.engine.unit import MainEngine
-from shipsim.components.prime_mover.control import AirControl
+from shipsim.components.fuel.firing import Firing
+from shipsim.components.prime_mover.control import AirControl, CombustionControl
 from shipsim.components.process import is_loaded, let_go, ramping
 from shipsim.components.propulsion_control.drives import DriveProcess
 from shipsim.components.shaft_line.equations import DriveShare
@@ -64,6 +65,7 @@ class EngineProcess(DriveProcess):
             unit.air,
             lambda speed: unit.transient_limit(speed * unit.rated_speed) / unit.rated_torque,
         )
+        self._combustion = CombustionControl(state, self.record.combustion, unit, self._air)
         fuel = unit.fuel_rate(unit.rated_speed, unit.rated_power)
         self._running_variables = self._air.variables + self.record.variables(
             rack=SELF_CORRECTING * unit.rated_torque, fuel=fuel, work=unit.rated_power, nox=fuel
@@ -83,6 +85,9 @@ class EngineProcess(DriveProcess):
     @property
     def free_energy(self) -> float:
         return self.unit.inertia * self.record.speed**2 / 2 * (self.record.coupling != LOCKED)
+
+    def fire(self, firing: Firing) -> None:
+        self.record.fuel_table = self._combustion.fire(firing)
 
     def derate(self, derating: Derating) -> None:
         self._derating = derating[self.unit.kind]

@@ -1,6 +1,12 @@
 """Main engines: envelope, load programme, fuel rack and clutch. Torques are at the flywheel."""
 
-from shipsim.components.prime_mover.equations import AirRecord, torque_allowed
+from shipsim.components.boiler.equations import HeatRecord
+from shipsim.components.prime_mover.equations import (
+    AirRecord,
+    CombustionRecord,
+    combust,
+    torque_allowed,
+)
 from shipsim.components.propulsion_control.equations import GovernorRecord
 from shipsim.components.shaft_line.equations import DriveShare, LineRecord
 from shipsim.components.totals import ShipTotals
@@ -23,6 +29,7 @@ _CLUTCH_LOAD = 0.9  # of what the engine can give: the rest is for its governor
 class EngineRecord(Record):
     drive: int = port(DriveShare)
     air: int = port(AirRecord)
+    combustion: int = port(CombustionRecord)
     governor: int = link(GovernorRecord)
     limit_table: int
     fuel_table: int
@@ -180,6 +187,14 @@ def burn_fuel(engine: EngineRecord, tables: Array) -> None:
         rate = read_surface(tables, engine.fuel_table, engine.speed, engine.power)
         engine.fuel_rate = rate * (1 - overrun)
         engine.nox_rate = read_curve(tables, engine.nox_table, engine.power)
+
+
+@equation(Stage.DRIVE)
+def exhaust(
+    engine: EngineRecord, combustion: CombustionRecord, heat: HeatRecord, tables: Array
+) -> None:
+    """Its pilot fuel, its slip and the heat of its exhaust, at this power."""
+    combust(combustion, heat, engine.power, engine.fuel_rate, tables)
 
 
 @equation(Stage.DRIVE)

@@ -11,8 +11,13 @@ from shipsim.errors import refuse, suggest
 from shipsim.physics import regulations as rules
 from shipsim.units import KJ_PER_KG
 
+OIL = "oil"
+"""The family of the distillates and residual fuels, any of which a diesel can burn."""
+_RESIDUAL = ("LFO", "HFO", "VLSFO")
+_OILS = ("MGO", "MDO", *_RESIDUAL)
 _TEXT_COLUMNS = ("name", "placeholder")
 _OTHER_CARBON = 0.15  # a carbon factor this far below its category's is not that of a fossil fuel
+_SAME_SHARE = 0.03  # allows for figures that were rounded
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,14 @@ class FuelProperties:
     """Of a blend, each with its part of the mass. FuelEU counts these."""
     notes: Notes = field(default_factory=Notes, compare=False)
     """What must be said if the rules judge it."""
+    family: str = ""
+    """`OIL`, or else its category or name. A unit can burn any fuel of its own fuel's family."""
+    residual: float = 0.0
+    """The part of it that is residual oil."""
+    slip: float = 0.0
+    """The part that leaves an engine unburnt, as methane, unless the engine says otherwise."""
+    ch4_factor: float = 0.0
+    n2o_factor: float = 0.0
 
 
 def known_fuels(own: Sequence[Fuel]) -> dict[str, FuelProperties]:
@@ -88,7 +101,14 @@ def _completed(fuel: Fuel, built_in: Mapping[str, Mapping[str, str]]) -> FuelPro
     if biofuel:
         fossil = inherited.get("co2_t_per_t", cii_factor)
         cii_factor = _biofuel_factor(key, values, pathway, fossil, notes)
+    category = fuel.category or fuel.name
     return FuelProperties(
+        family=OIL if category in _OILS else category,
+        residual=float(category in _RESIDUAL),
+        slip=values.get("slip_percent", 0.0) / 100,
+        ch4_factor=values.get("ch4_t_per_t", 0.0),
+        n2o_factor=values.get("n2o_t_per_t", 0.0),
+        parts=_with_pilot_oil(fuel, built_in, notes),
         name=fuel.name,
         heating_value=values["heating_value_kj_per_kg"] * KJ_PER_KG,
         co2_factor=values["co2_t_per_t"],
@@ -105,6 +125,32 @@ def _completed(fuel: Fuel, built_in: Mapping[str, Mapping[str, str]]) -> FuelPro
             if name not in given and values.get(name)
         ),
     )
+
+
+def _with_pilot_oil(
+    fuel: Fuel, built_in: Mapping[str, Mapping[str, str]], notes: Notes
+) -> tuple[tuple[FuelProperties, float], ...]:
+    """The parts of a fuel whose two figures are both those of its category with some gas oil.
+
+    FuelEU would otherwise divide the mixture's CO2 by the heating value of the neat fuel.
+    """
+    category, keys = fuel.category or fuel.name, ("heating_value_kj_per_kg", "co2_t_per_t")
+    certified = fuel.well_to_tank_g_per_mj is not None or fuel.rfnbo or fuel.biofuel
+    if certified or category in _OILS or category not in built_in or len(fuel.given(*keys)) < 2:
+        return ()
+    neat, oil = built_in[category], built_in["MGO"]
+    share, by_carbon = (
+        (getattr(fuel, key) - float(neat[key])) / (float(oil[key]) - float(neat[key]))
+        for key in keys
+    )
+    if not (0 < share < 0.5 and abs(by_carbon / share - 1) < _SAME_SHARE):
+        return ()
+    notes.warn(
+        f"fuels.{fuel.name} has the figures of {category} with {share:.1%} of gas oil by mass, and "
+        "is counted as that blend. Say so with `blend`, or give the engine a pilot_fuel."
+    )
+    alone = fuel.model_copy(update=dict.fromkeys(keys))
+    return (_completed(alone, built_in), 1 - share), (_completed(Fuel(name="MGO"), built_in), share)
 
 
 def _pathway(fuel: Fuel, values: Mapping[str, float], placeholder: bool) -> Pathway | None:
@@ -204,7 +250,11 @@ def _blended(fuel: Fuel, neat: Mapping[str, FuelProperties]) -> FuelProperties:
 
     heating_value = sum(part.heating_value * share for part, share in parts)
     volume, sulphur = mean(lambda part: part.density and 1 / part.density), fuel.sulphur_percent
+    families = {part.family for part, _ in parts}
     return FuelProperties(
+        family=families.pop() if len(families) == 1 else fuel.name,
+        residual=sum(part.residual * share for part, share in parts),
+        slip=sum(part.slip * share for part, share in parts),
         name=fuel.name,
         heating_value=heating_value,
         co2_factor=sum(part.co2_factor * share for part, share in parts),

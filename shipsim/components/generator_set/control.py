@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from shipsim.components.connections import Connections
+from shipsim.components.fuel.firing import Firing
 from shipsim.components.generator_set.equations import GensetRecord
 from shipsim.components.generator_set.unit import Genset
-from shipsim.components.prime_mover.control import AirControl
+from shipsim.components.prime_mover.control import AirControl, CombustionControl
 from shipsim.components.switchboard.generating import GeneratingProcess
 from shipsim.core.record import Variable
 
@@ -31,12 +32,16 @@ class GensetProcess(GeneratingProcess):
         )
         super().__init__(unit, record, to.context, to.switchboard)
         self._air = AirControl(to.context.state, record.air, unit.air, np.ones_like)
+        self._combustion = CombustionControl(to.context.state, record.combustion, unit, self._air)
         self._variables += self._air.variables
         self._governing = record.variables(torque=1.0, integral=1.0)
 
     @property
     def droop(self) -> float | None:
         return self.record.droop if self.online else None
+
+    def fire(self, firing: Firing) -> None:
+        self.record.fuel_table = self._combustion.fire(firing)
 
     def refresh(self) -> None:
         record, swinging = self.record, int(self.online and bool(self.island.record.swinging))

@@ -3,7 +3,13 @@
 Where the bus has no frequency, or something stiffer holds it, the set gives its portion at once.
 """
 
-from shipsim.components.prime_mover.equations import AirRecord, torque_allowed
+from shipsim.components.boiler.equations import HeatRecord
+from shipsim.components.prime_mover.equations import (
+    AirRecord,
+    CombustionRecord,
+    combust,
+    torque_allowed,
+)
 from shipsim.components.switchboard.equations import (
     GeneratingRecord,
     IslandRecord,
@@ -24,6 +30,7 @@ _GOVERNING_RESERVE = 0.03  # kept from motors and stores, so that a dip can be m
 
 class GensetRecord(GeneratingRecord):
     air: int = port(AirRecord)
+    combustion: int = port(CombustionRecord)
     brake_power_table: int
     fuel_table: int
     nox_table: int
@@ -64,6 +71,14 @@ def generate(genset: GensetRecord, air: AirRecord, source: SourceShare, tables: 
         rate = read_surface(tables, genset.fuel_table, genset.rated_speed, genset.power)
         genset.fuel_rate = rate * clip(1 + air.torque / _FRICTION, 0.0, 1.0)
         genset.nox_rate = read_curve(tables, genset.nox_table, genset.power)
+
+
+@equation(Stage.GENERATE)
+def exhaust(
+    genset: GensetRecord, combustion: CombustionRecord, heat: HeatRecord, tables: Array
+) -> None:
+    """Its pilot fuel, its slip and the heat of its exhaust, at this power."""
+    combust(combustion, heat, genset.power, genset.fuel_rate, tables)
 
 
 @equation(Stage.GENERATE)

@@ -1,17 +1,22 @@
-"""An engine's air supply in a run."""
+"""An engine's air supply and combustion in a run."""
 
 from collections.abc import Callable
 
+from shipsim.components.fuel.firing import Firing
 from shipsim.components.prime_mover.air_supply import AirSupply
-from shipsim.components.prime_mover.equations import AirRecord
+from shipsim.components.prime_mover.equations import AirRecord, CombustionRecord
+from shipsim.components.prime_mover.unit import PrimeMoverUnit
 from shipsim.core.record import SELF_CORRECTING
 from shipsim.core.state_vector import StateVector
 from shipsim.physics.law import Array
+from shipsim.physics.tables import Curve, Surface
 
 _SIZES = (
     *("rated_pressure", "rated_head", "charge_temperature", "heating", "fuel_ratio"),
     *("turbine_area", "efficiency", "pumped", "blower", "idle_fuel"),
 )
+_NONE = Curve.constant(0.0)
+_GAS_STEP_FALL = 2 / 3  # a step of 30 % from idle is one of 10 % near full load
 
 
 class AirControl:
@@ -41,3 +46,36 @@ class AirControl:
         self.record.boost = (
             self._path.settled(float(torque), speed) if self._path and charged else 0.0
         )
+
+
+class CombustionControl:
+    """Points an engine's records at the tables and the load steps of the fuel that it burns."""
+
+    def __init__(
+        self, state: StateVector, index: int, unit: PrimeMoverUnit, air: AirControl
+    ) -> None:
+        self._record, self._air = state.all(CombustionRecord)[index], air.record
+        self._unit, self._tables = unit, state.tables
+        self._maps: dict[Firing, Surface] = {}
+        if unit.fuel_system and unit.fuel_system.recovery:
+            self._record.recovery_table = state.tables.add(unit.fuel_system.recovery)
+            self._record.recovers = 1
+        if (pilot := unit.firing().pilot) and pilot.step and not unit.air.lag:
+            air.variables += air.record.variables(caught_up=SELF_CORRECTING)
+
+    def fire(self, firing: Firing) -> int:
+        """Returns the place of its fuel map among the tables."""
+        record, air, unit, pilot = self._record, self._air, self._unit, firing.pilot
+        record.on_gas = int(bool(pilot or firing.slip))
+        record.pilot_table = self._tables.add(pilot.rate if pilot else _NONE)
+        record.slip_table = self._tables.add(firing.slip or _NONE)
+        if not air.lag:
+            air.caught_up = max(air.caught_up if air.torque == 0 else air.torque, 0.0)
+        air.lag, air.step, air.step_fall = unit.air.lag or 0.0, unit.air.step, 0.0
+        air.caught_up_rate = 0.0
+        if pilot and pilot.step:
+            air.lag, air.step, air.step_fall = pilot.lag, pilot.step, _GAS_STEP_FALL
+        if firing not in self._maps:
+            own, ratio = unit.fuel_rate, unit.fuel.heating_value / firing.fuel.heating_value
+            self._maps[firing] = firing.rate or Surface(own.x, own.y, own.z * ratio)
+        return self._tables.add(self._maps[firing])

@@ -1,7 +1,11 @@
-"""The air supply of a main engine or a set. Loads and speeds are fractions of their ratings."""
+"""The air supply and the combustion of a main engine or a set.
 
+The air's loads and speeds are fractions of their ratings.
+"""
+
+from shipsim.components.boiler.equations import HeatRecord
 from shipsim.core.equation import Stage, equation
-from shipsim.core.record import Record, state
+from shipsim.core.record import Record, state, total
 from shipsim.physics.law import Array, law
 from shipsim.physics.tables import read_curve, read_surface
 from shipsim.physics.turbocharger import (
@@ -33,6 +37,7 @@ class AirRecord(Record):
     rotor_time: float
     lag: float  # zero where the smoke limit holds
     step: float
+    step_fall: float  # the part of the step that is lost by full load, on gas
 
     running: float  # these three are set by its engine's equations
     torque: float
@@ -48,6 +53,36 @@ class AirRecord(Record):
     exhaust_celsius: float
 
 
+class CombustionRecord(Record):
+    pilot_table: int
+    slip_table: int
+    recovery_table: int
+    on_gas: int
+    recovers: int
+
+    power: float
+
+    pilot: float = total("pilot_rate")
+    pilot_rate: float
+    slip: float = total("slip_rate")
+    slip_rate: float
+
+
+@law
+def combust(
+    combustion: CombustionRecord, heat: HeatRecord, power: float, fuel_rate: float, tables: Array
+) -> None:
+    """ṁ_slip = s(P)·(ṁ − ṁ_pilot(P))   [kg/s]; and the exhaust offers its heat, Q(P)   [W]."""
+    combustion.power = power
+    combustion.pilot_rate = combustion.slip_rate = 0.0
+    if combustion.on_gas:
+        combustion.pilot_rate = min(read_curve(tables, combustion.pilot_table, power), fuel_rate)
+        gas = fuel_rate - combustion.pilot_rate
+        combustion.slip_rate = gas * read_curve(tables, combustion.slip_table, power)
+    if combustion.recovers and fuel_rate > 0:
+        heat.offered += read_curve(tables, combustion.recovery_table, power)
+
+
 @equation(Stage.INFLOW)
 def compress(air: AirRecord) -> None:
     air.charge_pressure = charge_pressure(air.boost, air.rated_head, air.blower)
@@ -57,7 +92,7 @@ def compress(air: AirRecord) -> None:
 def torque_allowed(air: AirRecord, speed: float, tables: Array) -> float:
     """By the smoke limiter, m_f ≤ (λ₀/λ_min)·p_s for each cycle; or one step beyond the lag."""
     if air.lag:
-        return air.caught_up + air.step
+        return air.caught_up + air.step * (1 - air.step_fall * air.caught_up)
     fuel = read_curve(tables, air.smoke_table, speed) * air.charge_pressure / air.rated_pressure
     return float((fuel - air.idle_fuel) / (1 - air.idle_fuel))
 

@@ -1,7 +1,7 @@
 """The keys that main engines and generator sets share."""
 
 from collections.abc import Mapping
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
@@ -20,6 +20,12 @@ from shipsim.core.description import (
 )
 
 _SLOW_SPEED_RPM = 250
+_Load: TypeAlias = Annotated[Number, Field(gt=0, le=1.5)]
+_HeatRate: TypeAlias = Annotated[Number, Field(ge=5_200, le=100_000)]
+_PilotRate: TypeAlias = Annotated[Number, Field(ge=0, le=200)]
+_OF_DUAL_FUEL = (
+    *("pilot_g_per_kwh", "least_gas_load_fraction", "gas_load_step_fraction", "gas_step_lag_s"),
+)
 
 
 class NoxRow(Row):
@@ -31,6 +37,62 @@ class NoxRow(Row):
     """Power over rated power."""
     nox_g_per_kwh: NonNegative
     """Specific emission."""
+
+
+class GasRow(Row):
+    """A point from a data sheet for running on gas."""
+
+    aliases: ClassVar[Mapping[str, tuple[str, ...]]] = {"load_fraction": ("load",)}
+    rising: ClassVar[tuple[str, ...]] = ("load_fraction",)
+    fewest: ClassVar[int] = 2
+
+    load_fraction: _Load
+    """Power over rated power."""
+    heat_rate_kj_per_kwh: _HeatRate
+    """Of the gas alone."""
+    pilot_g_per_kwh: _PilotRate | None = None
+    """Of the pilot fuel."""
+
+
+class SlipRow(Row):
+    """A point of a curve of methane slip. The end values hold beyond the table."""
+
+    aliases: ClassVar[Mapping[str, tuple[str, ...]]] = {"load_fraction": ("load",)}
+    rising: ClassVar[tuple[str, ...]] = ("load_fraction",)
+
+    load_fraction: Annotated[Number, Field(ge=0, le=1.5)]
+    """Power over rated power."""
+    slip_percent: Annotated[Number, Field(ge=0, le=50)]
+    """Of the mass of gas supplied."""
+
+
+class RecoveryRow(Row):
+    """The heat that the exhaust can give at one load. There is none below the first row."""
+
+    aliases: ClassVar[Mapping[str, tuple[str, ...]]] = {"load_fraction": ("load",)}
+    rising: ClassVar[tuple[str, ...]] = ("load_fraction",)
+
+    load_fraction: _Load
+    """Power over rated power."""
+    heat_kw: NonNegative
+    """From one engine."""
+
+
+class HeatRecovery(Description):
+    """An exhaust gas boiler. It serves `heat_load_kw` before any fired boiler does."""
+
+    power_fraction: Annotated[Number, Field(gt=0, le=1.5)] | None = None
+    """Heat over the present brake power. Default: 0.11."""
+    least_load_fraction: Annotated[Number, Field(ge=0.02, le=1)] | None = None
+    """Below this load it gives nothing. Default: 0.25."""
+    table: Annotated[tuple[RecoveryRow, ...], table_of(RecoveryRow)] | None = None
+    """By load, instead of those two."""
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        self.allow_one("table", "power_fraction")
+        self.allow_one("table", "least_load_fraction")
+        return self
 
 
 class Turbocharger(Description):
@@ -66,6 +128,34 @@ class PrimeMover(Component):
     sfc_basis: Literal["iso", "own_fuel"] | None = None
     """Which fuel `sfc_g_per_kwh` or `consumption` is of: `own_fuel` as it is burnt, or `iso` diesel
     of 42,700 kJ/kg, which is rescaled to `fuel` at equal efficiency. Default: `iso`."""
+    other_fuels: tuple[Name, ...] = ()
+    """What it can burn besides fuels of the same family as its `fuel` and `pilot_fuel`."""
+    heat_rate_kj_per_kwh: _HeatRate | None = None
+    """Of `fuel` at the rated point, without the pilot fuel. Beside it, `sfc_g_per_kwh` or
+    `consumption` is for running on oil, and gives the shape at part load."""
+    gas_table: Annotated[tuple[GasRow, ...], table_of(GasRow)] | None = None
+    """The heat rate and the pilot fuel by load, instead of `heat_rate_kj_per_kwh`."""
+    pilot_fuel: Name | None = None
+    """Makes it a dual-fuel engine: this oil lights its `fuel`, and it can run on oil alone."""
+    pilot_g_per_kwh: _PilotRate | None = None
+    """At the rated point. The flow is the same at every load."""
+    slip_table: Annotated[tuple[SlipRow, ...], table_of(SlipRow)] | None = None
+    """Methane slip by load. Default: the fuel's `slip_percent` at every load."""
+    least_gas_load_fraction: Annotated[Number, Field(ge=0, le=0.8)] | None = None
+    """Below this part of its rating a dual-fuel engine transfers to oil. Default: 0.1."""
+    gas_load_step_fraction: Annotated[Number, Field(ge=0.1, le=1)] | None = None
+    """The load that it accepts at once from idle on gas, falling to a third of that at full load.
+    Default: 0.3 for a four-stroke on LNG; others take load as on oil."""
+    gas_step_lag_s: Lag | None = None
+    """The time constant with which it gets ready for the next step on gas. Default: 7."""
+    heat_recovery: HeatRecovery | None = None
+    """Heat from its exhaust. An empty table takes the defaults."""
+    co_g_per_kwh: NonNegative | None = None
+    """Carbon monoxide, at every load. Default: an inventory's factor for its kind and fuel."""
+    hc_g_per_kwh: NonNegative | None = None
+    """Hydrocarbons other than methane, likewise."""
+    pm_g_per_kwh: NonNegative | None = None
+    """Particulates (PM10), likewise."""
     nox_tier: Literal[1, 2, 3] | None = None
     """A diesel is taken to emit at this MARPOL tier's limit. Default: 2."""
     nox_g_per_kwh: NonNegative | None = None
@@ -91,7 +181,11 @@ class PrimeMover(Component):
 
     @model_validator(mode="after")
     def _burns_fuel(self) -> Self:
-        self.require_one("sfc_g_per_kwh", "consumption")
+        self.allow_one("heat_rate_kj_per_kwh", "gas_table")
+        if self.given("heat_rate_kj_per_kwh", "gas_table"):
+            self.allow_one("sfc_g_per_kwh", "consumption")
+        else:
+            self.require_one("sfc_g_per_kwh", "consumption")
         if self.sfc_basis and self.consumption and self.consumption.states_heating_value:
             raise invalid("sfc_basis", "is given beside consumption's heating value. Keep one")
         for key in (
@@ -100,6 +194,18 @@ class PrimeMover(Component):
             if getattr(self, key) not in (None, Turbocharger()):
                 raise invalid(key, "is only for a diesel. Drop it")
         self.allow_one("nox_tier", "nox_g_per_kwh", "nox_table")
+        return self
+
+    @model_validator(mode="after")
+    def _has_its_pilot(self) -> Self:
+        by_load = [row.pilot_g_per_kwh is not None for row in self.gas_table or ()]
+        if any(by_load) and not all(by_load):
+            raise invalid("gas_table", "has pilot_g_per_kwh in some rows only. Give it in all")
+        if self.pilot_fuel is None:
+            for key in [*self.given(*_OF_DUAL_FUEL), *["gas_table"] * any(by_load)]:
+                raise invalid(key, "is for a dual-fuel engine. Give its pilot_fuel too")
+        elif any(by_load) == (self.pilot_g_per_kwh is not None):
+            raise invalid("pilot_fuel", "needs pilot_g_per_kwh, either beside it or in gas_table")
         return self
 
     def is_two_stroke(self, rated_rpm: float) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from shipsim.components.fuel.unit import Fuels
 from shipsim.components.prime_mover.air_supply import AirSupply, air_supply
 from shipsim.components.prime_mover.fuel_maps import REACH, FuelMap, Rating, fuel_map
+from shipsim.components.prime_mover.fuel_system import fuel_system, with_fuel_figures
 from shipsim.components.prime_mover.schema import PrimeMover
 from shipsim.components.unit import FuelBurner, UnitState
 from shipsim.core.description import column
@@ -28,6 +29,7 @@ class PrimeMoverUnit(FuelBurner):
 
     rated_speed: float
     fuel_rate: FuelMap
+    """Of its own fuel alone. `fired` turns that into what it burns under an order."""
     nox_rate: Curve
     """In kg/s, over brake power."""
     two_stroke: bool
@@ -35,6 +37,9 @@ class PrimeMoverUnit(FuelBurner):
 
     def beyond_fuel_map(self, intake: float) -> bool:
         return intake > REACH * self.rated_power
+
+    def nox_at(self, power: float) -> float:
+        return float(self.nox_rate(power))
 
     def thermal_load(self, point: UnitState) -> dict[str, float]:
         if (path := self.air.path) is None or self.beyond_fuel_map(point.input_power):
@@ -62,13 +67,16 @@ def prime_mover_fields(
     fuel, diesel = fuels[spec.fuel], spec.kind == "diesel"
     default = partial(notes.defaults(spec, key), reason="typical of its kind")
     two_stroke = spec.is_two_stroke(rating.speed / RPM)
+    figures = with_fuel_figures(spec, fuels, key, notes)
+    own_map = fuel_map(figures, rating, fuel, f"{key}.consumption", notes)
     return {
         "name": spec.name,
         "kind": spec.kind,
         "rated_power": rating.power,
         "rated_speed": rating.speed,
         "fuel": fuel,
-        "fuel_rate": fuel_map(spec, rating, fuel, f"{key}.consumption", notes),
+        "fuel_rate": own_map,
+        "fuel_system": fuel_system(spec, rating, own_map, fuels, key, notes),
         "nox_rate": _nox_rate(spec, rating, key, notes),
         "two_stroke": two_stroke,
         "air": air_supply(spec, rating.power, two_stroke, key, notes),

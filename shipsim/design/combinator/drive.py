@@ -13,6 +13,7 @@ from shipsim.environment.sea import Sea
 from shipsim.physics.law import Array, Values
 from shipsim.physics.propeller import open_water_efficiency
 from shipsim.physics.tables import Curve
+from shipsim.regulations.exhaust import co2e_rate
 from shipsim.steady.propulsion import Propulsor, at_lever_and_speed
 from shipsim.system.flows import PowerFlow, heat_rate
 from shipsim.system.force_balance import ForceBalance, roots
@@ -59,6 +60,8 @@ class Points:
     """The mean of the main engines."""
     fuel_rate: Array
     """Of the whole plant."""
+    co2e_rate: Array
+    """Likewise, from tank to wake."""
     engine_efficiency: Array
     """Of the main engines; or of the generator sets, where no engine is in gear."""
     excess: Array
@@ -219,6 +222,7 @@ class Drivetrain:
                 sum(e.fuel_rate for e in flow.engines) / max(len(flow.engines), 1)
             ),
             fuel_rate=full(flow.fuel_rate),
+            co2e_rate=full(co2e_rate(flow.burns)),
             engine_efficiency=full(brake / np.maximum(heat, 1.0)),
             excess=np.array([*stops, *map(full, excesses)]),
         )

@@ -14,6 +14,7 @@ INDICATORS = {
     "propeller_efficiency": ("open_water_efficiency", -1.0),
     "engine_efficiency": ("engine_efficiency", -1.0),
     "fuel": ("total_fuel_t_per_h", 1.0),
+    "co2e": ("co2e_t_per_h", 1.0),
     "angle_of_attack": ("angle_of_attack_error_deg", 1.0),
     "cavitation": ("inception_distance", 1.0),
 }
@@ -31,7 +32,14 @@ class Judge:
 
     @property
     def indicators(self) -> list[str]:
-        return [name for name in INDICATORS if self.inception or name != "cavitation"]
+        """Without gas engines, CO2e says no more than fuel does."""
+        vessel = self.drivetrain.plant.vessel
+        weights = vessel.ship.combinator_design.weights
+        wanted = {
+            "cavitation": self.inception,
+            "co2e": vessel.has_gas_engines or (weights and weights.co2e),
+        }
+        return [name for name in INDICATORS if wanted.get(name, True)]
 
     def cost(self, name: str, points: Points) -> Array:
         """In the unit of the indicator's column. `design_pitch` is served too."""
@@ -42,6 +50,8 @@ class Judge:
                 return -points.engine_efficiency
             case "fuel":
                 return points.fuel_rate * HOUR / TONNE
+            case "co2e":
+                return points.co2e_rate * HOUR / TONNE
             case "angle_of_attack":
                 angle = np.sign(points.speed) * angle_of_attack(self.drivetrain, points)
                 return np.where(points.speed == 0, 0.0, np.degrees(abs(angle - self.target_angle)))

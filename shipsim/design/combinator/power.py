@@ -8,10 +8,12 @@ import numpy as np
 from shipsim.components.engine.unit import MainEngine
 from shipsim.components.shaft_machine.unit import MachineUnit
 from shipsim.components.unit import Derating, UnitState
+from shipsim.documents.operation import Operation
 from shipsim.physics.law import Values
 from shipsim.system.arrangement import Arrangement
 from shipsim.system.flows import PowerFlow
 from shipsim.system.force_balance import ShaftState
+from shipsim.system.fuelling import fuelled
 from shipsim.system.power_flow import engine_limits, power_flow
 from shipsim.system.vessel import Vessel
 
@@ -33,6 +35,8 @@ class PowerPlant:
     plan: Arrangement
     hotel_loads: Sequence[float]
     derating: Derating
+    operation: Operation
+    """For its fuels and its demand for heat."""
 
     @property
     def first_drive(self) -> MainEngine | MachineUnit:
@@ -44,7 +48,8 @@ class PowerPlant:
     def carry(self, driven: Sequence[ShaftState]) -> PowerFlow:
         each = iter(driven)
         shafts = [next(each) if duty.driven else _IDLE for duty in self.plan.duties]
-        return power_flow(self.vessel, self.plan, shafts, self.hotel_loads, False, self.derating)
+        flow = power_flow(self.vessel, self.plan, shafts, self.hotel_loads, False, self.derating)
+        return fuelled(flow, self.operation)
 
     def overload(self, flow: PowerFlow) -> Values:
         """How far the worst line is over what it may give, as a fraction. Negative is inside."""

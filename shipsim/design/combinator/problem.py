@@ -71,7 +71,7 @@ def pose(
     drivetrain = Drivetrain(
         sea.hull,
         propulsors,
-        PowerPlant(vessel, plan, solver.hotel_loads(operation), sea.derating),
+        PowerPlant(vessel, plan, solver.hotel_loads(operation), sea.derating, operation),
         _speed_range(vessel, propulsors),
         [sea, *(replace(sea, factor=1 + margin) for margin in design.other_sea_margins)],
         design.engine_margin,

@@ -34,6 +34,7 @@ def columns(problem: DesignProblem, points: Points) -> dict[str, Array]:
         "engine_efficiency": where(points.engine_efficiency > 0, points.engine_efficiency),
         "fuel_t_per_h": where(ratio is not None, points.engine_fuel_rate * HOUR / TONNE),
         "total_fuel_t_per_h": judge.cost("fuel", points),
+        "co2e_t_per_h": judge.cost("co2e", points),
         "envelope_margin_fraction": 1 - points.load,
         "delivered_power_kw": points.delivered_power / KW,
         "pto_power_kw": where(bool(plan.generators), points.take_off / KW),

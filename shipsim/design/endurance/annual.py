@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 
 from shipsim.components.battery.unit import BatteryUnit
-from shipsim.components.prime_mover.unit import PrimeMoverUnit
 from shipsim.design.endurance.matrix import run_matrix
 from shipsim.design.endurance.runs import Demand, Profile, Run, Runner, mean_rates, profile_of
 from shipsim.design.endurance.study import FuelStudyResult, noted
 from shipsim.documents.annual import Annual, State
 from shipsim.physics.law import Array
 from shipsim.regulations.emissions import Emissions, emissions
+from shipsim.regulations.exhaust import EXHAUST, exhaust_rows
 from shipsim.results import records, table
 from shipsim.system.vessel import Vessel
 from shipsim.units import HOUR, KG_PER_H, KNOT, KW, KWH, NMI, TONNE
@@ -35,6 +35,7 @@ _TOTALS = (
     "sox_t",
     "nox_t",
     "distance_nmi",
+    *EXHAUST,
 )
 
 
@@ -90,7 +91,8 @@ class _Rates:
 
     fuel: Array
     """By state (down) and fuel (across), with deterioration."""
-    nox: Array
+    exhaust: Sequence[Sequence[dict[str, Any]]]
+    """Rows in kg/s. Those of a state add up to its mean."""
     shore: Array
     speed: Array
 
@@ -105,7 +107,7 @@ def annual_fuel(study: Annual, runner: Runner) -> AnnualResult:
     runs = [runner.runs(demand) for demand in demands]
     rates = _Rates(
         fuel=allowance * np.array([mean_rates(each) for each in runs]),
-        nox=np.array([sum(r.time_fraction * _nox(r) for r in each) for each in runs]),
+        exhaust=[[row for run in each for row in _exhaust(run, allowance)] for each in runs],
         shore=np.array(
             [sum(r.time_fraction * _shore(r, runner.vessel) for r in each) for each in runs]
         ),
@@ -148,12 +150,16 @@ def _demand(state: State, runner: Runner) -> Demand:
     return Demand(key, setting, profile, state.berth, state.shore_power, state.on_battery)
 
 
-def _nox(run: Run) -> float:
-    return sum(
-        float(state.unit.nox_rate(state.input_power))
-        for state in run.point.supply.burners
-        if isinstance(state.unit, PrimeMoverUnit)
-    )
+def _exhaust(run: Run, allowance: float) -> list[dict[str, Any]]:
+    """Deterioration raises the fuel and so the slip, but not what goes by the work done."""
+    rows = [_scaled(row, run.time_fraction) for row in exhaust_rows(run.point.supply.fired)]
+    return [row | {"slipped_t": allowance * row["slipped_t"]} for row in rows]
+
+
+def _scaled(row: dict[str, Any], factor: float) -> dict[str, Any]:
+    return {
+        key: value * factor if isinstance(value, float) else value for key, value in row.items()
+    }
 
 
 def _shore(run: Run, vessel: Vessel) -> float:
@@ -196,12 +202,15 @@ def _account(
     """For a time in each state."""
     burnt = (times @ rates.fuel / TONNE).tolist()
     distance, shore = float(times @ rates.speed) / NMI, float(times @ rates.shore) / KWH
+    by_state = zip(rates.exhaust, times.tolist(), strict=True)
+    exhaust = [_scaled(row, time / TONNE) for rows, time in by_state for row in rows]
     emitted = emissions(
         study.ship,
         {fuel.name: mass for fuel, mass in zip(runner.fuels, burnt, strict=True)},
         distance,
         shore_energy_kwh=shore,
-        nox_t=float(times @ rates.nox) / TONNE,
+        nox_t=sum((row["nox_t"] for row in exhaust), 0.0),
+        exhaust=exhaust,
     )
     figures = vars(emitted) | {
         "fuel_barrels": emitted.fuel_volume_m3 and emitted.fuel_volume_m3 / BARREL_M3,

@@ -25,7 +25,7 @@ def run_matrix(labelled: Labelled) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def _online(run: Run) -> list[UnitState]:
     supplied = run.point.supply
-    return [*supplied.engines, *supplied.motors, *supplied.sources]
+    return [*supplied.engines, *supplied.motors, *supplied.sources, *supplied.boilers]
 
 
 def _run_row(run: Run) -> dict[str, Any]:
@@ -69,7 +69,7 @@ def _unit_row(state: UnitState) -> dict[str, Any]:
     brake = state.input_power
     return row | {
         "brake_power_kw": brake / KW,
-        "fuel": state.unit.fuel.name,
+        "fuel": " + ".join(burn.fuel.name for burn in state.exhaust()) or state.unit.fuel.name,
         "sfc_g_per_kwh": state.fuel_rate / brake / G_PER_KWH if brake > 1 else None,
         "fuel_kg_per_h": state.fuel_rate / KG_PER_H,
     }

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from shipsim.components.fuel.unit import FuelProperties
 from shipsim.components.shore.unit import ShoreUnit
-from shipsim.components.unit import FuelBurner
 from shipsim.core.notes import Notes
 from shipsim.design.endurance.conditions import Setting, setting_for
 from shipsim.design.endurance.redispatch import Redispatch
@@ -17,6 +17,7 @@ from shipsim.errors import InputError, Problem, refuse
 from shipsim.physics.law import Array
 from shipsim.physics.tables import Curve
 from shipsim.steady.solver import OperatingPoint, SteadySolver, is_allowed
+from shipsim.system.fuelling import fuelled, ordered_firings
 from shipsim.system.power_flow import power_flow
 from shipsim.system.vessel import Vessel
 from shipsim.units import KNOT
@@ -80,7 +81,7 @@ class Runner:
         self.notes = Notes()
         self.solver = SteadySolver(vessel, study.curves)
         self.redispatch = Redispatch(vessel, study.dispatch_rules) if optimal else None
-        self.fuels = list({unit.fuel.name: unit.fuel for unit in vessel.burners}.values())
+        self.fuels = _fuels_of(study, vessel)
         # A battery cannot carry a ship for days, so it counts as reserve unless it is refilled.
         reserves = tuple(replace(battery, role="reserve") for battery in vessel.batteries)
         self._on_fuel = vessel.with_units(reserves)
@@ -138,9 +139,8 @@ class Runner:
 
     def _by_fuel(self, point: OperatingPoint) -> Array:
         rates = dict.fromkeys((fuel.name for fuel in self.fuels), 0.0)
-        for state in point.supply.burners:
-            assert isinstance(state.unit, FuelBurner)
-            rates[state.unit.fuel.name] += state.fuel_rate
+        for burn in point.supply.burns:
+            rates[burn.fuel.name] += burn.mass
         return np.array(list(rates.values()))
 
     def _chosen(
@@ -173,7 +173,7 @@ class Runner:
                 supplied = carry(
                     vessel, point.plan, point.shafts, loads, demand.shore_power, point.sea.derating
                 )
-                yield replace(point, supply=supplied)
+                yield replace(point, supply=fuelled(supplied, demand.setting.operation))
 
     def _plant_for(self, demand: Demand) -> Vessel:
         vessel = self.vessel if demand.on_battery else self._on_fuel
@@ -234,6 +234,21 @@ class Runner:
             )
         if not demand.on_battery and any(b.role == "prime" for b in self.vessel.batteries):
             self.notes.default(None, "batteries.role", "reserve", "their charge is not credited")
+
+
+def _fuels_of(study: FuelStudy, vessel: Vessel) -> list[FuelProperties]:
+    """Each unit's own, those that the study orders, and their pilot fuels."""
+    firings = [unit.firing() for unit in vessel.burners]
+    conditions = {f"conditions.{name}": each for name, each in study.conditions.items()}
+    given = {"ship.operation": study.ship.operation, "operation": study.operation, **conditions}
+    for key, operation in given.items():
+        try:
+            firings += ordered_firings(vessel, operation).values()
+        except InputError as error:
+            problems = (replace(each, where=f"{key}.{each.where}") for each in error.problems)
+            raise InputError(*problems) from None
+    fuels = [*(each.fuel for each in firings), *(each.pilot.fuel for each in firings if each.pilot)]
+    return list({fuel.name: fuel for fuel in fuels}.values())
 
 
 def _economy(point: OperatingPoint) -> tuple[float, int]:

@@ -7,6 +7,7 @@ from typing import Any
 from shipsim.core.notes import show
 from shipsim.regulations.compliance import Cii, FuelEu
 from shipsim.regulations.emissions import BY_MASS, Emissions
+from shipsim.regulations.exhaust import EXHAUST
 from shipsim.report.content import Block, Section, Table
 from shipsim.report.wording import words
 from shipsim.results import table
@@ -37,6 +38,8 @@ def emissions_section(
 ) -> Section:
     """`brief` leaves out the two rules, which say nothing of a manoeuvre."""
     blocks: list[Block] = [_by_fuel(emissions, nox_by_fuel_t or {})] if emissions.by_fuel else []
+    if emissions.by_fuel and not brief:
+        blocks.append(_exhaust(emissions))
     if emissions.shore_cost:
         blocks.append(f"Shore electricity cost {emissions.shore_cost:,.0f}, as priced.")
     if not brief:
@@ -67,6 +70,18 @@ def _by_fuel(emissions: Emissions, nox_by_fuel_t: Mapping[str, float]) -> Table:
     else:
         rows[0]["nox_t"] = emissions.nox_t
     return Table(table(rows, columns=["fuel", *keys]), "By fuel", totalled=len(rows) > 1)
+
+
+def _exhaust(emissions: Emissions) -> Table:
+    rows = list(emissions.by_fuel)
+    if len(rows) > 1:
+        rows.append({"fuel": "All"} | {key: getattr(emissions, key) for key in EXHAUST})
+    return Table(
+        table(rows, columns=["fuel", *EXHAUST]),
+        "Greenhouse gases, and pollutants by inventory factors",
+        {"co2e_t": "CO₂e, tank to wake", "co2e_well_to_wake_t": "CO₂e, well to wake"},
+        totalled=len(rows) > 1,
+    )
 
 
 def _cii(cii: Cii) -> list[Block]:

@@ -1,0 +1,1 @@
+"""Fired boilers, and the ship's demand for heat."""
