@@ -127,7 +127,8 @@ class FuelSupply:
 
     def accounts(self, changes: Array) -> dict[Any, Array]:
         """From rows of differences between two flattened tallies."""
-        unit, found = self.unit, {}
+        unit = self.unit
+        found: dict[Any, Array] = {}
         by_fuel = changes.reshape(len(changes), len(self._rows), len(AMOUNTS))
         more_heat = np.zeros(len(changes))
         for name, row in self._rows.items():

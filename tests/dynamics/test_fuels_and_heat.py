@@ -58,7 +58,7 @@ def test_a_dual_fuel_set_burns_gas_and_pilot_fuel_and_slips():
 def test_a_heat_rate_alone_holds_at_the_rated_point():
     keys = {"fuel": "LNG", "pilot_fuel": "MGO", "pilot_g_per_kwh": 6, "consumption": None}
     data = with_set(heat_rate_kj_per_kwh=7200, **keys)
-    point = steady(data, 0, power="off", hotel_load_kw=1000)
+    point = steady(data, 0, power="off", control="constant_pitch", hotel_load_kw=1000)
     assert point["fuel_kg_per_h"] == approx(150 + 6)
 
 
@@ -70,7 +70,9 @@ def test_it_runs_on_oil_below_its_least_gas_load_and_returns_a_minute_later():
     assert to_oil["time_s"] == approx(3600, abs=1)
     assert to_gas["time_s"] == approx(7260, abs=3)
     assert result.summary()["legs"][1]["fuel_by_type_t"]["MGO"] == approx(50 * 400e-6, rel=1e-3)
-    assert steady(with_set(**GAS), 0, power="off", hotel_load_kw=50)["fuel_kg_per_h"] == approx(20)
+    assert steady(with_set(**GAS), 0, power="off", control="constant_pitch", hotel_load_kw=50)[
+        "fuel_kg_per_h"
+    ] == approx(20)
 
 
 def test_a_gas_trip_keeps_the_load_on_diesel():
@@ -86,7 +88,7 @@ def test_the_step_on_gas_falls_with_load():
     step = [{"at_s": 10, "load_step_kw": 300}]
     leg = {"berth": True, "duration_s": 12, "hotel_load_kw": 500}
     on_gas, on_oil = (
-        sail(with_set(**GAS), leg | {"fuel": fuel}, events=step, output_interval_s=0.02)
+        sail(with_set(**GAS), leg | {"fuel": {"set": fuel}}, events=step, output_interval_s=0.02)
         for fuel in ("LNG", "MGO")
     )
     assert at(on_gas, 10.03, "set.power_kw") == approx(700, abs=2)
@@ -129,7 +131,7 @@ def test_the_boiler_makes_up_what_the_exhaust_does_not_give():
     assert result.co2_t == approx(0.3 * 3.206 + boiler * 3.114)
     assert any("heat_load_kw is not met" in text and "200.0" in text for text in result.warnings)
     data["operation"] |= {"heat_load_kw": 1300}
-    point = steady(data, 0, power="off", hotel_load_kw=500)
+    point = steady(data, 0, power="off", control="constant_pitch", hotel_load_kw=500)
     assert "the exhaust and boiler can give 1,100 kW" in point["reason"]
     assert point["fuel_kg_per_h"] == approx(100 + 1000 * 3.6 / 0.8 / 40.2)
 
@@ -176,7 +178,13 @@ def test_run_and_steady_agree_on_the_ro_pax():
 
 
 def test_slip_moves_the_combinators_optimum():
-    result = shipsim.design_combinator("ro-pax", mode=["fuel", "co2e"], speeds_knots=[8, 11, 14])
+    """Where slip falls steeply with load, it pays to burn a little more."""
+    data = ship("ro-pax")
+    for engine in data["engines"]:
+        engine["slip_table"] = {"load_fraction": [0.15, 0.3], "slip_percent": [20, 1]}
+    result = shipsim.design_combinator(
+        describe(data, shipsim.Ship), mode=["fuel", "co2e"], speeds_knots=[8, 11, 14]
+    )
     fuel, co2e = (result.curves[mode]["co2e_t_per_h"] for mode in ("fuel", "co2e"))
     assert (co2e <= fuel * (1 + 1e-6)).all()
     assert (co2e < 0.995 * fuel).any()

@@ -136,7 +136,7 @@ def _carried_on(power: Array, known: Array, rates: Array) -> Array:
     """Linear between the known rates and on to idle; above them, at the last heat rate."""
     idle = rates[0] - known[0] * (rates[1] - rates[0]) / (known[1] - known[0])
     within = np.interp(power, [0.0, *known], [min(max(idle, 0.0), rates[0]), *rates])
-    return np.where(power > known[-1], power * rates[-1] / known[-1], within)
+    return np.asarray(np.where(power > known[-1], power * rates[-1] / known[-1], within))
 
 
 def _recovery(spec: PrimeMover, power: float, key: str, notes: Notes) -> Curve | None:
