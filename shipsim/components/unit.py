@@ -9,7 +9,7 @@ import numpy as np
 
 from shipsim.components.fuel.firing import Burn, Firing, FuelSystem
 from shipsim.components.fuel.unit import FuelProperties
-from shipsim.physics.law import Values
+from shipsim.physics.law import Array, Values
 
 Derating: TypeAlias = Mapping[str, float]
 """The part of its rating that hot air leaves an engine, by its `kind`. Default: all."""
@@ -100,6 +100,12 @@ class UnitState(NamedTuple):
     """A shaft machine works as a motor."""
     fired: tuple[Burn, ...] = ()
     """Where it burns other than its own fuel alone."""
+
+    def where(self, here: Array) -> "UnitState":
+        """A source's state at the points where `here` is true, and nil at the others."""
+        values = (self.power, self.limit, self.input_power, self.speed, self.fuel_rate)
+        power, limit, intake, speed, fuel_rate = (here * value for value in values)
+        return UnitState(self.unit, power, limit, intake, speed, fuel_rate)
 
     @property
     def burns(self) -> tuple[Burn, ...]:

@@ -169,7 +169,7 @@ class _TiedBuses:
         for step, here in steps_carrying(self.steps, load):
             states, limit = self._on_step(step, load)
             if isinstance(here, np.ndarray):
-                states = [UnitState(s.unit, *(here * value for value in s[1:-1])) for s in states]
+                states = [state.where(here) for state in states]
             self.flow.sources += states
             self.flow.islands.append(IslandLoad(self.buses, here * load, limit, step.scheduled))
 
