@@ -65,10 +65,11 @@ def test_constant_speed_matches_sharoubim():
 @pytest.mark.parametrize("ship", ["roro", "opv", "tanker", "ddg51", "patrol-vessel"])
 def test_each_mode_is_the_best_of_all_on_its_own_indicator(ship):
     result = designed(ship)
-    assert tuple(result.curves) == MODES
+    modes = tuple(mode for mode in MODES if mode != "co2e")  # none of these has gas engines
+    assert tuple(result.curves) == modes
     json.dumps(result.summary(), allow_nan=False)
     for mode, (key, sign) in OWN_INDICATOR.items():
-        for other in MODES:
+        for other in modes:
             pairs = zip(records(result.curves[mode]), records(result.curves[other]), strict=True)
             for own, theirs in pairs:
                 if own["speed_knots"] == theirs["speed_knots"] and own[key] is not None:
