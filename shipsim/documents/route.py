@@ -1,9 +1,10 @@
 """A route: its waypoints, and how the legs between them are sailed."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias
 
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from shipsim.core.description import (
     Description,
@@ -92,6 +93,12 @@ class Waypoint(WaypointOrders, Row):
     """North is positive. A table may also have it as `51°58.8'N`."""
     longitude_deg: Longitude
     """East is positive."""
+
+    @field_validator("fuel", mode="before")
+    @classmethod
+    def _is_no_amount(cls, value: object) -> object:
+        """A passage plan's column of fuel is usually its tonnes, which order nothing."""
+        return None if re.fullmatch(r"[\d.,\s]+", str(value)) else value
 
 
 class Route(Description):

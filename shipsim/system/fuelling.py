@@ -28,7 +28,8 @@ def ordered_firings(vessel: Vessel, operation: Operation) -> dict[str, Firing]:
         first, fuels = unable[0], known_fuels(vessel.ship.fuels)
         if (name := wanted[first.name]) not in fuels:
             raise refuse("fuel", f"there is no fuel '{name}'", suggest(name, fuels))
-        names = " and ".join(unit.name for unit in unable if wanted[unit.name] == name)
+        *more, last = (unit.name for unit in unable if wanted[unit.name] == name)
+        names = f"{', '.join(more)} and {last}" if more else last
         raise refuse(
             "fuel",
             f"{names} cannot burn {name}",
