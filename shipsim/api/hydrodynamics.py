@@ -55,9 +55,10 @@ def select_propeller(
     max_diameter_m: float | None = None,
     min_shaft_rpm: float | None = None,
     max_shaft_rpm: float | None = None,
+    series: str | None = None,
     overrides: Overrides = None,
 ) -> PropellerResult:
-    """The B-series screw of greatest open-water efficiency at the design speed.
+    """The B-series or Ka screw of greatest open-water efficiency at the design speed.
 
     The options replace those of the ship's `[propeller_design]`. At another speed than the file's,
     its `resistance_kn` no longer holds, and the resistance curve is used.
@@ -76,6 +77,7 @@ def select_propeller(
             "max_diameter_m": max_diameter_m,
             "min_shaft_rpm": min_shaft_rpm,
             "max_shaft_rpm": max_shaft_rpm,
+            "series": series,
         },
     )
     count, present = shaft_count or len(ship.shafts), next(iter(propellers_of(ship)), None)

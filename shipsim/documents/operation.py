@@ -40,6 +40,13 @@ class Operation(Conditions):
     """The demand for heat, which exhaust recovery and then the boilers meet. Default: none."""
     loading: Name | None = None
     """One of the ship's `hull.loadings`, in place of `draught_m` or `displacement_t`."""
+    towline_kn: NonNegative | None = None
+    """The steady pull of a tow or a trawl, astern. It adds to the resistance, without a margin."""
+    thruster_kn: NonNegative | None = None
+    """The side thrust of all `thrusters` together. It loads the buses, and moves nothing."""
+    rotors: Literal["auto", "stopped", "lowered"] | None = None
+    """`auto` (the default) spins the `rotor_sails` where that saves power. `stopped` leaves their
+    drag, and `lowered` nothing."""
     climate_load: Annotated[tuple[ClimateRow, ...], table_of(ClimateRow)] | None = None
     """What is added to the hotel load, by air temperature. The end values hold beyond the table."""
     rating_temperature_c: Temperature | None = None

@@ -1,6 +1,6 @@
 """The ship file's `[propeller_design]`: the duty and the limits for choosing a screw."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -14,8 +14,10 @@ def _one_as_list(value: Any) -> Any:
 
 
 class PropellerDesign(Description):
-    """What the best B-series screw must do. Anything left out comes from the hull."""
+    """What the best screw must do. Anything left out comes from the hull."""
 
+    series: Literal["b_series", "ka_series"] | None = None
+    """Open B screws, or Ka screws in nozzle 19A. Default: Ka if the ship's own is; else B."""
     speed_knots: Speed | None = None
     """The design speed. Default: the hull's `design_speed_knots`, or the top of its data."""
     resistance_kn: Positive | None = None

@@ -14,10 +14,12 @@ from shipsim.components.hull.resistance_schema import Resistance
 from shipsim.components.hull.schema import HullParticulars
 from shipsim.components.propeller.schema import Propeller
 from shipsim.components.propulsion_control.schema import Control
+from shipsim.components.rotor_sail.schema import RotorSail
 from shipsim.components.shaft_line.schema import Gearbox, Shaft
 from shipsim.components.shaft_machine.schema import ShaftMachine
 from shipsim.components.shore.schema import ShoreConnection
 from shipsim.components.switchboard.schema import Bus, HotelLoad, PowerManagement
+from shipsim.components.thruster.schema import Thruster
 from shipsim.core.description import Component, Document, invalid, unknown_name
 from shipsim.documents.combinator_design import CombinatorDesign
 from shipsim.documents.lineup import Lineup
@@ -54,6 +56,10 @@ class Ship(Document):
     """Shore power."""
     boilers: tuple[Boiler, ...] = ()
     """Fired boilers, for the operation's `heat_load_kw`."""
+    thrusters: tuple[Thruster, ...] = ()
+    """Tunnel thrusters."""
+    rotor_sails: tuple[RotorSail, ...] = ()
+    """Flettner rotors."""
     buses: tuple[Bus, ...] = ()
     """Default: one, named `bus`."""
     loads: tuple[HotelLoad, ...] = ()

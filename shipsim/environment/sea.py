@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from shipsim.components.hull.loading import PROPULSIVE_EFFICIENCY
 from shipsim.components.hull.unit import Hull
+from shipsim.components.rotor_sail.unit import RotorCurves, Rotors
 from shipsim.core.notes import show
 from shipsim.documents.operation import Operation
 from shipsim.documents.weather import MARGIN_FACTORS, WEATHER_KEYS
@@ -21,7 +22,7 @@ from shipsim.physics import weather
 from shipsim.physics.current import crab_angle, ground_speed, holds_track
 from shipsim.physics.law import Array, Values
 from shipsim.physics.tables import Curve
-from shipsim.units import KNOT
+from shipsim.units import KN, KNOT
 
 _NONE = Curve.constant(0.0)
 _DERATING_EXPONENTS = {"diesel": 1.2, "gas_turbine": 2.2}
@@ -32,9 +33,15 @@ TRACK_LOST = (
     "not simulated."
 )
 
-_FELT = (*WEATHER_KEYS, "loading")
+_LEEWAY = (
+    "The rotor sails' side force is taken to cost nothing: leeway, rudder drag and heel are "
+    "neglected. They may take back about a fifth of the saving."
+)
+
+_FELT = (*WEATHER_KEYS, "loading", "towline_kn")
 _KEYS = (
     *_FELT,
+    "rotors",
     *("sea_margin", *MARGIN_FACTORS),
     *("rating_temperature_c", "wave_method", "resolve_waves", "wave_components", "wave_seed"),
 )
@@ -71,6 +78,18 @@ class Sea:
     """For a ship with only a speed-power table: the R/(V·|V|) that stands for that power."""
     wave_speeds: tuple[float, float] | None = None
     """The speeds that the method for waves covers, if it has such limits."""
+    towline: float = 0.0
+    sails: tuple[RotorCurves, ...] = ()
+    """For each of the ship's `rotor_sails`, unless they are lowered."""
+
+    @cached_property
+    def rotor_thrust(self) -> Curve:
+        thrusts = [each.thrust for each in self.sails] or [_NONE]
+        return Curve(thrusts[0].x, np.sum([thrust.y for thrust in thrusts], axis=0))
+
+    def outside_force(self, speed: Values) -> Values:
+        """The towline's pull less the rotors' thrust. It counts as resistance."""
+        return self.towline - self.rotor_thrust(speed) if self.sails else self.towline
 
     @property
     def mass_ratio(self) -> float:
@@ -82,7 +101,7 @@ class Sea:
 
     def resistance(self, speed: Values) -> Values:
         calm = self.resistance_coefficient(speed) * speed * abs(speed)
-        return self.factor * calm + self.added_resistance(speed)
+        return self.factor * calm + self.added_resistance(speed) + self.outside_force(speed)
 
     def power_factor(self, speed: float) -> float:
         """On the power of a ship that has only a speed-power table."""
@@ -120,7 +139,7 @@ class Sea:
 
 
 def sea_for(hull: Hull, operation: Operation) -> Sea:
-    if _weather_of(operation) == _CALM:
+    if _weather_of(operation) == _CALM and not hull.rotors:
         return Sea(hull, hull.resistance_coefficient or _NONE, operation.resistance_factor)
     return _sea_in_weather(hull, _all_of(operation))
 
@@ -128,11 +147,11 @@ def sea_for(hull: Hull, operation: Operation) -> Sea:
 @lru_cache(maxsize=512)
 def _sea_in_weather(hull: Hull, values: tuple[Any, ...]) -> Sea:
     given = Operation.model_construct(**dict(zip(_KEYS, values, strict=True)))
-    return _Builder(hull, given).sea()
+    return _Builder(hull, given).sea(hull.rotors)
 
 
 class _Builder(Exposure):
-    def sea(self) -> Sea:
+    def sea(self, rotors: tuple[Rotors, ...]) -> Sea:
         given, shallows, table_coefficient = self.given, self._shallows(), self._table_coefficient()
         calm = table_coefficient or self.hull.resistance_coefficient or _NONE
         waves = Waves(self)
@@ -151,13 +170,29 @@ class _Builder(Exposure):
             shallows=shallows,
             table_coefficient=table_coefficient,
             wave_speeds=waves.speed_range(),
+            towline=(given.towline_kn or 0.0) * KN,
+            sails=() if given.rotors == "lowered" else tuple(map(self._sailing, rotors)),
         )
+
+    def _sailing(self, rotors: Rotors) -> RotorCurves:
+        given, spun = self.given, self.given.rotors != "stopped"
+        if spun and given.wind_speed_knots and rotors.count:
+            self.notes.warn(_LEEWAY)
+        wind = (given.wind_speed_knots or 0.0) * KNOT * rotors.profile
+        angle = given.off_the_bow(given.wind_direction_deg)
+        ahead = wind * math.cos(angle) + self.current
+        abeam = wind * math.sin(angle) + self.cross_current
+        return rotors.sailing(ahead, abeam, self._air_density(), spun)
+
+    def _air_density(self) -> float:
+        celsius = self.given.air_temperature_c
+        return weather.air_density((15.0 if celsius is None else celsius) + weather.ZERO_CELSIUS)
 
     def _table_coefficient(self) -> Curve | None:
         power = self.hull.delivered_power_coefficient
         if self.hull.resistance_coefficient or power is None:
             return None
-        if self.blowing:
+        if self.blowing or self.given.towline_kn:
             reason = "turns wind and wave resistance into power, for want of a propeller"
             self.notes.assume("propulsive efficiency", show(PROPULSIVE_EFFICIENCY), reason)
         return Curve(power.x, PROPULSIVE_EFFICIENCY * power.y)
@@ -177,14 +212,13 @@ class _Builder(Exposure):
             return 0.0
         if given.wind_speed_knots:
             self.default("wind_direction_deg", None, "the cautious case", "ahead")
-        celsius = 15.0 if given.air_temperature_c is None else given.air_temperature_c
         wind, angle = given.wind_speed_knots * KNOT, given.off_the_bow(given.wind_direction_deg)
         return weather.added_wind_resistance(
             SPEEDS,
             wind * math.cos(angle) + self.current,
             wind * math.sin(angle) + self.cross_current,
             crab_angle(SPEEDS, self.cross_current),
-            weather.air_density(celsius + weather.ZERO_CELSIUS),
+            self._air_density(),
             self.geometry.windage(self.sinkage),
         )
 

@@ -40,14 +40,21 @@ class OpenWaterCurve:
 
 
 def coefficients(
-    angles: Array, pitches: Array, model: PitchModel, curves: Sequence[OpenWaterCurve]
+    angles: Array,
+    pitches: Array,
+    model: PitchModel,
+    curves: Sequence[OpenWaterCurve],
+    blades: int | None = None,
 ) -> Array:
-    """CT and CQ. The curves rise in pitch, and `angles` holds the two ends of each."""
-    blended = _blended(angles, pitches, model)
+    """CT and CQ. The curves rise in pitch, and `angles` holds the two ends of each.
+
+    With `blades`, all the tested B screws count, and not the B4-70 alone.
+    """
+    blended = _blended(angles, pitches, model, blades)
     if not curves:
         return blended
     measured = [curve.pitch for curve in curves]
-    at_curves = _blended(angles, np.array(measured), model)
+    at_curves = _blended(angles, np.array(measured), model, blades)
     missed = [_missed(angles, curve, at_curves[..., i]) for i, curve in enumerate(curves)]
     residual = np.stack(missed, axis=2)
     if len(measured) > 1:
@@ -59,8 +66,8 @@ def coefficients(
     return np.asarray(blended + residual)
 
 
-def _blended(angles: Array, pitches: Array, model: PitchModel) -> Array:
-    values = b_series.four_quadrants(angles, pitches, model.area_ratio)
+def _blended(angles: Array, pitches: Array, model: PitchModel, blades: int | None) -> Array:
+    values = b_series.four_quadrants(angles, pitches, model.area_ratio, blades)
     # The B4-70's twist suits each pitch tested; that of a turned blade does not.
     off_design = model.off_design_loss * model.loss_terms(0.0, 0.0, pitches)[2] / (2 * np.pi)
     turning = np.cos(angles) * np.abs(np.cos(angles))
@@ -93,6 +100,15 @@ def _fade(distance: Array) -> Array:
     """1 at no distance and 0 at the end of the blend, with no slope at either."""
     x = np.clip(distance / _BLEND, 0.0, 1.0)
     return np.asarray(1 - x * x * (3 - 2 * x))
+
+
+def ducted_astern(angles: Array, values: Array, thrust_ratio: float) -> Array:
+    """Bent so that at the bollard it takes the same torque astern as ahead, and gives this part of
+    the thrust. The change fades out as it gathers way."""
+    ahead = values[:, np.abs(angles).argmin()]
+    factors = -ahead * np.array([[thrust_ratio], [1.0]]) / values[:, -1]
+    share = _fade(np.pi - np.abs(angles))[:, None]
+    return np.asarray(values * (1 + share * (factors[:, None] - 1)))
 
 
 def rescaled(

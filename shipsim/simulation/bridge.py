@@ -114,7 +114,7 @@ class Bridge:
 
     def foresee(self, operation: Operation, why: str) -> None:
         same_mode = operation.power == self._order[2].power
-        self.power.foresee(self._solver.hotel_loads(operation), same_mode, why)
+        self.power.foresee(self._solver.hotel_loads(operation, self.point.speed), same_mode, why)
 
     def _could_turn_faster(self, point: OperatingPoint) -> bool:
         """Engines are overloaded below top shaft speed, where less pitch would spare them."""
@@ -210,6 +210,8 @@ class Bridge:
         self._plant.heat.demand = (operation.heat_load_kw or 0.0) * KW
         for name, firing in ordered_firings(self._plant.vessel, operation).items():
             self._plant.fuel_supplies[name].order(firing, why)
+        if leg.bollard and operation.towline_kn:
+            self._log.warn("towline_kn is not used at the bollard, where the pull is the result.")
         if self._held_fast and ship.speed:
             self._make_fast(why, expected=leg.at_waypoint)
         self._plant.lever.order = point.lever or 0.0
@@ -220,7 +222,7 @@ class Bridge:
         for line, law in zip(self.lines, laws, strict=True):
             line.order(point, law, operation.pitch_control or "load", self._held_fast, why)
         on_shore = leg.berth and bool(operation.shore_power)
-        self.power.order(point, self._solver.hotel_loads(operation), on_shore, why)
+        self.power.order(point, self._solver.hotel_loads(operation, point.speed), on_shore, why)
 
     def _mass(self, sea: Sea) -> float:
         hull = self._plant.vessel.hull
@@ -233,6 +235,10 @@ class Bridge:
         for name in ("wake", "thrust_deduction", "rotative_efficiency"):
             setattr(ship, f"{name}_table", tables.replace(name, getattr(sea.hull, name).packed))
         ship.resistance_factor, ship.cross_current = sea.factor, sea.cross_current
+        ship.towline = 0.0 if self._held_fast else sea.towline
+        ship.has_rotors, ship.rotor_thrust = int(bool(sea.sails)), 0.0
+        if sea.sails:
+            ship.rotor_thrust_table = tables.replace("rotors", sea.rotor_thrust.packed)
         if sea.derating != self._derating:
             self._derating = sea.derating
             for unit in self._plant.units.values():

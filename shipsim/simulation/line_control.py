@@ -35,6 +35,7 @@ class LineControl:
         self._turning = self.record.variables(speed=speed)
         self._governing = drives.governor.variables(speed_order=speed, integral=torque)
         self._pitching = drives.propeller.variables(pitch_order=pitch, pitch=pitch)
+        self._slewing = drives.propeller.variables(azimuth=math.pi)
         plant.clock.env.process(self._hold_by_brake())
 
     @property
@@ -54,6 +55,8 @@ class LineControl:
             yield from self._turning
         if self.screw.controllable:
             yield from self._pitching
+        if self.line.slew_rate:
+            yield from self._slewing
         if self.drives.driven:
             yield from self._governing
 
@@ -62,6 +65,9 @@ class LineControl:
     ) -> None:
         """Head for `point`."""
         duty, shaft = point.plan.duties[self._index], point.shafts[self._index]
+        if self.line.slew_rate:
+            astern = shaft.driven and self.line.faces_astern(point.lever or 0.0)
+            self.drives.propeller.azimuth_order, law = math.pi * astern, law.one_sided(astern)
         self._set_control(point, law, pitch_control)
         self._locked = duty.locked
         self.drives.new_order(moored)
@@ -118,6 +124,7 @@ class LineControl:
         record.speed = self.drives.governor.speed_order = shaft.speed
         pitch = shaft.pitch if shaft.driven else self.drives.resting_pitch()
         self.drives.propeller.pitch = self.drives.propeller.pitch_order = pitch or 0.0
+        self.drives.propeller.azimuth = self.drives.propeller.azimuth_order
         torques = {
             state.unit.name: min(state.power, state.limit) / state.speed
             for state in (*supply.engines, *supply.motors)

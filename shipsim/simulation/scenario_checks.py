@@ -102,7 +102,8 @@ def _plant_problems(
             continue
         for duty in plans[0].duties if astern and len(plans) == 1 else ():
             for engine in duty.engines:
-                if duty.line.screw and not (duty.line.screw.controllable or engine.reversible):
+                reverses = engine.reversible or duty.line.slew_rate
+                if duty.line.screw and not (duty.line.screw.controllable or reverses):
                     cause = f"goes astern, but {engine.name} is not reversible"
                     yield Problem(f"legs.{index}", cause, "Make it so, or keep going ahead.")
         if operation.shore_power and not vessel.shores:

@@ -45,6 +45,8 @@ class Signals:
                 "unmet_heat_kw": "lack",
             }
             self._add("", plant.heat, **{name: Signal(field, KW) for name, field in heat.items()})
+        if plant.vessel.hull.rotors:
+            self._add("", plant.hull, rotor_thrust_kn=Signal("rotor_thrust", KN))
         for drives in plant.lines:
             name, screws = drives.line.name, len(drives.line.shafts)
             self._add(
@@ -59,6 +61,8 @@ class Signals:
                 thrust_kn=Signal("thrust", KN * screws),
             )
             self._add(name, drives.record, torque_knm=Signal("propeller_torque", KNM * screws))
+            if drives.line.slew_rate:
+                self._add(name, drives.propeller, azimuth_deg=Signal("azimuth", np.pi / 180))
         for name, bus in zip(plant.vessel.buses, plant.switchboard.bus_records, strict=True):
             if plant.vessel.frequency:
                 self._add(name, bus, frequency_hz=Signal("frequency", role="frequency"))

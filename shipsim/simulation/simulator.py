@@ -175,7 +175,7 @@ class Simulator:
             operation,
             ship.speed,
             0.0 if leg.berth or leg.bollard else ship.ground_speed,
-            ship.resistance,
+            ship.resistance - ship.towline + ship.rotor_thrust,
             wind,
             sea.added_resistance(ship.speed) - wind,
             max(self.plant.totals.time_at_limit - at_limit, 0.0),

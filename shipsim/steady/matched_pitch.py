@@ -82,7 +82,7 @@ def _shafts(
     top = max(p.screw.diameter * p.screw.max_pitch * p.duty.speed_range[1] for p in driven) / np.pi
     usual = ForceBalance(sea, top / 4)
     trailing = {p: p.undriven(usual) for p in propulsors if not p.duty.driven}
-    drag = sum(shaft.thrust for shaft in trailing.values()) / (top / 4) ** 2
+    drag = sum(shaft.thrust + shaft.gain for shaft in trailing.values()) / (top / 4) ** 2
 
     def turning(
         propulsor: Propulsor, forces: ForceBalance, lever: Array, scale: Array

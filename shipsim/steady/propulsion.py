@@ -51,10 +51,12 @@ class Propulsor:
         if lever == 0:
             return None
         least = max(abs(speed), self.duty.speed_range[0])
-        return (least if lever > 0 else -least), pitch
+        return (least if lever > 0 or self.duty.line.slew_rate else -least), pitch
 
-    def turning(self, forces: ForceBalance, speed: Values, pitch: Values) -> ShaftState:
-        return forces.turning({self.screw: len(self.duty.line.shafts)}, speed, pitch)
+    def turning(
+        self, forces: ForceBalance, speed: Values, pitch: Values, facing: float = 1.0
+    ) -> ShaftState:
+        return forces.turning({self.screw: len(self.duty.line.shafts)}, speed, pitch, facing)
 
     def ahead(self, forces: ForceBalance, levers: Array) -> ShaftState:
         speed = np.maximum(self.law.speed(levers), self.duty.speed_range[0])
@@ -110,7 +112,8 @@ class _AtSpeed:
 
     def _shaft(self, index: int, propulsor: Propulsor, lever: float) -> ShaftState:
         if orders := propulsor.orders(lever):
-            return propulsor.turning(self._forces, *orders)
+            facing = -1.0 if propulsor.duty.line.faces_astern(lever) else 1.0
+            return propulsor.turning(self._forces, *orders, facing)
         if index not in self._undriven:
             self._undriven[index] = propulsor.undriven(self._forces)
         return self._undriven[index]

@@ -18,6 +18,7 @@ from shipsim.steady.propulsion import (
     speed_for_lever,
 )
 from shipsim.system.arrangement import Arrangement, arrange, lineups_for
+from shipsim.system.consumers import with_consumers
 from shipsim.system.flows import PowerFlow
 from shipsim.system.force_balance import ShaftState
 from shipsim.system.fuelling import fuelled
@@ -190,9 +191,10 @@ class SteadySolver:
             ]
         return self._propulsors[plan, control]
 
-    def hotel_loads(self, operation: Operation) -> list[float]:
+    def hotel_loads(self, operation: Operation, speed: float = 0.0) -> list[float]:
         """The useful power of each of the vessel's loads."""
-        return [load.share * operation.total_hotel_load_kw * KW for load in self.vessel.loads]
+        hotel = [load.share * operation.total_hotel_load_kw * KW for load in self.vessel.loads]
+        return with_consumers(self.vessel, hotel, operation, speed)
 
     def _choose(
         self,
@@ -201,13 +203,14 @@ class SteadySolver:
         unavailable: Collection[str],
         fastest: bool = False,
     ) -> OperatingPoint:
-        sea, loads = sea_for(self.vessel.hull, operation), self.hotel_loads(operation)
+        sea = sea_for(self.vessel.hull, operation)
         lineups = self.candidates(operation.power)
         points = []
         for lineup in lineups:
             plan = self.plan(lineup, unavailable)
             control = operation.control or self.usual_control(plan)
             found = balance(plan, control, sea)
+            loads = self.hotel_loads(operation, found.speed)
             on_shore = operation.power == "off" and bool(operation.shore_power) and not found.speed
             supplied = power_flow(self.vessel, plan, found.shafts, loads, on_shore, sea.derating)
             supplied = fuelled(supplied, operation)

@@ -176,6 +176,13 @@ def describe(vessel: Vessel, point: OperatingPoint) -> dict[str, Any]:
     if vessel.has_heat_source:
         figures["recovered_heat_kw"] = supply.recovered_heat / KW
         figures["boiler_heat_kw"] = sum(state.power for state in supply.boilers) / KW
+    if vessel.hull.rotors:
+        sails = point.sea.sails
+        figures |= {
+            "rotor_thrust_kn": sum(each.thrust(point.speed) for each in sails) / KN,
+            "rotor_side_force_kn": abs(sum(each.side_force(point.speed) for each in sails)) / KN,
+            "rotor_power_kw": sum(each.power(point.speed) for each in sails) / KW,
+        }
     if any(state.beyond_fuel_map for state in supply.burners):
         figures |= dict.fromkeys([*_FROM_FUEL, *exhaust])
     return {

@@ -17,6 +17,7 @@ from shipsim.documents.ship import Ship, propellers_of
 from shipsim.environment.sea import Sea
 from shipsim.errors import refuse
 from shipsim.physics.law import Array, Values
+from shipsim.system.wiring import behind_hull
 
 _FASTEST_TIPS = 300.0  # m/s
 
@@ -32,6 +33,8 @@ class ShaftState(NamedTuple):
     thrust: Values
     torque: Values
     driven: bool
+    gain: Values = 0.0
+    """The thrust that a deduction of its own is worth, beside the hull's."""
 
     @property
     def power(self) -> Values:
@@ -43,22 +46,33 @@ class ForceBalance:
 
     def __init__(self, sea: Sea, speed: Values) -> None:
         self._hull = hull = sea.hull
+        self._speed, self._kept = speed, 1 - hull.thrust_deduction(speed)
         self.advance_speed = hull.advance_speed(speed)
-        self._needed = sea.resistance(speed) / (1 - hull.thrust_deduction(speed))
+        self._needed = sea.resistance(speed) / self._kept
         self._rotative_efficiency = hull.rotative_efficiency(speed)
 
-    def turning(self, screws: Screws, shaft_speed: Values, pitch: Values | None) -> ShaftState:
-        """Screws that turn as one. With no `pitch`, each has its design pitch."""
-        thrust = torque = 0.0
+    def turning(
+        self, screws: Screws, shaft_speed: Values, pitch: Values | None, facing: float = 1.0
+    ) -> ShaftState:
+        """Screws that turn as one. With no `pitch`, each has its design pitch.
+
+        `facing` is −1 for an azimuth drive that is turned about.
+        """
+        thrust = torque = gain = 0.0
         for screw, count in screws.items():
             own = screw.design_pitch if pitch is None else pitch
-            loads = screw.loads(self.advance_speed, shaft_speed, own, self._hull.density)
-            thrust, torque = thrust + count * loads[0], torque + count * loads[1]
-        return ShaftState(shaft_speed, pitch, thrust, torque / self._rotative_efficiency, True)
+            inflow = self.advance_speed if screw.wake is None else self._speed * (1 - screw.wake)
+            loads = screw.loads(facing * inflow, shaft_speed, own, self._hull.density)
+            ahead = facing * count * loads[0]
+            thrust, torque = thrust + ahead, torque + count * loads[1]
+            if screw.thrust_deduction is not None:
+                gain = gain + ahead * ((1 - screw.thrust_deduction) / self._kept - 1)
+        torque = torque / self._rotative_efficiency
+        return ShaftState(shaft_speed, pitch, thrust, torque, True, gain)
 
     def surplus(self, *shafts: ShaftState) -> Values:
         """Their thrust beyond that which holds the speed."""
-        return sum(shaft.thrust for shaft in shafts) - self._needed
+        return sum(shaft.thrust + shaft.gain for shaft in shafts) - self._needed
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +91,8 @@ class SpeedPowerModel:
         screws = [build_screw(spec, "propeller", notes, ship.hull.draught_m) for spec in specs]
         pairs = list(zip(specs, screws, strict=True))
         hull = build_hull(ship.hull, resistance, pairs, len(ship.shafts), notes)
+        for index, shaft in enumerate(ship.shafts if screws else ()):
+            screws[index] = behind_hull(screws[index], shaft)
         return cls(hull, Counter(screws))
 
     def at_pitch(self, sea: Sea, speed: Array, pitch: float | None = None) -> tuple[Any, Array]:

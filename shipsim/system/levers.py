@@ -1,6 +1,6 @@
 """Single-lever control: the shaft speed and pitch that each lever position orders."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from shipsim.components.propulsion_control.schema import CombinatorRow
 from shipsim.core.description import column
 from shipsim.documents.lineup import CONTROL_MODES, MATCHED_PITCH
 from shipsim.errors import refuse, suggest
+from shipsim.physics.law import Array
 from shipsim.physics.tables import Curve
 from shipsim.system.arrangement import Arrangement, Duty
 from shipsim.system.vessel import Vessel
@@ -33,6 +34,21 @@ class LeverLaw:
 
     speed: Curve
     pitch: Curve
+
+    def mirrored(self) -> "LeverLaw":
+        """Astern as ahead, for an azimuth drive."""
+        return self._read_at(np.abs)
+
+    def one_sided(self, astern: bool) -> "LeverLaw":
+        """At "stop" on the other side, so that a speed pilot cannot run on through it."""
+        return self._read_at(lambda x: np.minimum(x, 0.0) if astern else np.maximum(x, 0.0))
+
+    def _read_at(self, lever: Callable[[Array], Array]) -> "LeverLaw":
+        def moved(curve: Curve) -> Curve:
+            knots = np.unique(np.concatenate((curve.x, -curve.x, [0.0])))
+            return Curve(knots, curve(lever(knots)))
+
+        return LeverLaw(moved(self.speed), moved(self.pitch))
 
     def geared(self, lever: float, own: float) -> "LeverLaw":
         """The law of a line that is at `own` when the ship's lever is at `lever`, both ahead."""
@@ -73,6 +89,11 @@ def check_control(vessel: Vessel, control: str, curves: Curves) -> None:
 
 
 def lever_law(vessel: Vessel, duty: Duty, screw: Screw, control: str, curves: Curves) -> LeverLaw:
+    law = _shaft_law(vessel, duty, screw, control, curves)
+    return law.mirrored() if duty.line.slew_rate else law
+
+
+def _shaft_law(vessel: Vessel, duty: Duty, screw: Screw, control: str, curves: Curves) -> LeverLaw:
     low, high = duty.speed_range
     if not screw.controllable:
         astern = min([high, *(e.max_astern_speed / ratio for e, ratio in duty.engines.items())])

@@ -35,7 +35,7 @@ def screw_warnings(vessel: Vessel, points: Iterable[Sequence[ScrewPoint]]) -> li
         if screw is None or point.shaft_speed <= 0:  # astern it follows tests of the B4-70
             continue
         (lowest, highest), (first, last) = screw.measured_pitch, screw.measured_advance_ratio
-        inflow = vessel.hull.advance_speed(point.ship_speed)
+        inflow = vessel.hull.advance_speed(point.ship_speed, screw.wake)
         advance_ratio = 2 * math.pi * inflow / (point.shaft_speed * screw.diameter)
         if point.pitch < min(screw.zero_thrust_pitch, lowest) - _BEYOND:
             found["astern"] = "Astern pitch rests on a model that has not been validated."

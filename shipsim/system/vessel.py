@@ -14,6 +14,7 @@ from shipsim.components.hull.tables import build_hull
 from shipsim.components.hull.unit import Hull, no_hull
 from shipsim.components.propeller.tables import build_screw
 from shipsim.components.registry import UNIT_KINDS
+from shipsim.components.rotor_sail.unit import build_rotors
 from shipsim.components.shaft_line.unit import DriveLine
 from shipsim.components.shaft_machine.unit import MachineUnit
 from shipsim.components.shore.unit import ShoreUnit
@@ -27,6 +28,7 @@ from shipsim.components.switchboard.unit import (
     bus_index,
     frequency_rules,
 )
+from shipsim.components.thruster.unit import TunnelThruster, build_thruster
 from shipsim.components.unit import FuelBurner, Unit
 from shipsim.core.notes import Notes, stated_assumptions
 from shipsim.documents.ship import COMPONENT_LISTS, Ship
@@ -50,6 +52,7 @@ class Vessel:
     rules: Rules
     frequency: FrequencyRules | None
     notes: Notes
+    thrusters: tuple[TunnelThruster, ...] = ()
 
     def all(self, kind: type[_U]) -> tuple[_U, ...]:
         return tuple(unit for unit in self.units.values() if isinstance(unit, kind))
@@ -147,13 +150,18 @@ def _assemble(ship: Ship, propelled: bool) -> Vessel:
     )
     units = [*engines, *machines, *build_sources(ship, buses, notes)]
     units += [build_boiler(spec, fuels, notes) for spec in ship.boilers]
+    thrusters = tuple(build_thruster(spec, buses, notes) for spec in ship.thrusters)
+    if rotors := tuple(build_rotors(spec, buses, notes) for spec in ship.rotor_sails):
+        hull = replace(hull, rotors=rotors)
+    consumers = (*(each.load for each in thrusters), *(each.load for each in rotors))
     vessel = Vessel(
         ship=ship,
         hull=hull,
         lines=tuple(lines),
         units={unit.name: unit for unit in units},
         buses=buses,
-        loads=build_loads(ship.loads, buses, notes),
+        loads=build_loads(ship.loads, buses, notes) + consumers,
+        thrusters=thrusters,
         rules=build_rules(ship.power_management, notes),
         frequency=frequency_rules(ship.buses, ship.power_management, notes),
         notes=notes,
@@ -199,6 +207,10 @@ def _check_supply(vessel: Vessel) -> None:
         if not motor.can_generate and not (vessel.gensets or vessel.batteries or elsewhere):
             remedy = "Add generator sets or a battery."
             raise refuse(f"shaft_machines.{motor.name}", "nothing can supply it", remedy)
+    for kind in ("thrusters", "rotor_sails"):
+        for spec in () if vessel.on_buses else getattr(vessel.ship, kind):
+            remedy = "Add generator sets or a battery."
+            raise refuse(f"{kind}.{spec.name}", "nothing can supply it", remedy)
     rules = vessel.rules
     if rules.min_online > len(vessel.gensets) + len(generators):
         cause = f"asks for {rules.min_online} generators, but the ship has fewer"

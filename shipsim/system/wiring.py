@@ -1,7 +1,8 @@
 """Wiring shafts, gearboxes, engines and shaft machines into drive lines."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from shipsim.components.engine.schema import Engine
 from shipsim.components.engine.unit import MainEngine, build_engine
@@ -139,7 +140,7 @@ def build_line(
     line = DriveLine(
         name=wiring.name,
         shafts=tuple(each.name for each in wiring.shafts),
-        screw=screw,
+        screw=screw and behind_hull(screw, shaft),
         rated_speed=speed,
         rated_torque=torque,
         inertia=len(wiring.shafts) * (shaft.inertia_kg_m2 + (screw.inertia if screw else 0.0))
@@ -151,8 +152,25 @@ def build_line(
         speed_ramp=ramp,
         slowing_ramp=slowing,
         manoeuvring_ramp=quick,
+        slew_rate=_slew_rate(shaft, notes),
     )
+    if ship.required_resistance().model == "power":
+        for name in shaft.given("wake_fraction", "thrust_deduction"):
+            fate = "changes the power from that of" if screw else "is not used with only"
+            notes.warn(f"shafts.{shaft.name}.{name} {fate} the speed-power table.")
     return line, engines, machines
+
+
+def behind_hull(screw: Screw, shaft: Shaft) -> Screw:
+    if not shaft.given("wake_fraction", "thrust_deduction"):
+        return screw
+    return replace(screw, wake=shaft.wake_fraction, thrust_deduction=shaft.thrust_deduction)
+
+
+def _slew_rate(shaft: Shaft, notes: Notes) -> float:
+    if not shaft.azimuth:
+        return 0.0
+    return math.pi / notes.defaults(shaft, f"shafts.{shaft.name}")("azimuth_time_s", 15.0)
 
 
 def _gear_ratio(engine: Engine, wiring: Wiring, screw: Screw | None) -> float:

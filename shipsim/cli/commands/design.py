@@ -54,11 +54,12 @@ def propeller(
     max_diameter_m: Annotated[float | None, typer.Option(help="The largest that fits.")] = None,
     min_shaft_rpm: Annotated[float | None, typer.Option(help="The lowest shaft speed.")] = None,
     max_shaft_rpm: Annotated[float | None, typer.Option(help="The highest shaft speed.")] = None,
+    series: Annotated[str | None, typer.Option(help="b_series, or ka_series in a nozzle.")] = None,
     settings: Set = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
-    """Choose the best B-series screw, and write it as a block for the ship file."""
+    """Choose the best B-series or Ka screw, and write it as a block for the ship file."""
     result = shipsim.select_propeller(
         ship,
         speed_knots=speed_knots,
@@ -71,6 +72,7 @@ def propeller(
         max_diameter_m=max_diameter_m,
         min_shaft_rpm=min_shaft_rpm,
         max_shaft_rpm=max_shaft_rpm,
+        series=series,
         overrides=shared.overrides(settings),
     )
     shared.finish(result, as_json, out)

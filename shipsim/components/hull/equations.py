@@ -26,6 +26,9 @@ class HullRecord(Record):
     resistance_table: int
     resistance_factor: float
     added_resistance_table: int
+    towline: float
+    has_rotors: int
+    rotor_thrust_table: int
     current: float
     cross_current: float
     waves_table: int
@@ -47,9 +50,13 @@ class HullRecord(Record):
     restraint_work: float = total("restraint_power")
     restraint_power: float
 
+    wake: float
     advance_speed: float
+    rotor_thrust: float
     rotative_efficiency: float
     thrust: float = gathered()
+    own_thrust: float = gathered()  # of the shafts that have a thrust deduction of their own
+    own_push: float = gathered()  # what that leaves of it
     resistance: float = gathered()
 
 
@@ -61,7 +68,8 @@ def inflow(hull: HullRecord, time: float, tables: Array) -> None:
     [rad/s] and the wave number k along the course [rad/m], so a ship at x [m] meets it at ω − k·V.
     """
     hull.rotative_efficiency = read_curve(tables, hull.rotative_efficiency_table, hull.speed)
-    advance_speed = hull.speed * (1 - read_curve(tables, hull.wake_table, hull.speed))
+    hull.wake = read_curve(tables, hull.wake_table, hull.speed)
+    advance_speed = hull.speed * (1 - hull.wake)
     for component in range(hull.wave_count):
         at = hull.waves_table + 4 * component
         phase = tables[at + 1] * time - tables[at + 2] * hull.position + tables[at + 3]
@@ -77,6 +85,14 @@ def resist(hull: HullRecord, tables: Array) -> None:
     hull.resistance += hull.resistance_factor * calm + added
 
 
+@equation(Stage.LOADS)
+def tow_and_sail(hull: HullRecord, tables: Array) -> None:
+    """A towline's pull adds to R, and the rotor sails' thrust comes off it   [N]"""
+    if hull.has_rotors:
+        hull.rotor_thrust = read_curve(tables, hull.rotor_thrust_table, hull.speed)
+    hull.resistance += hull.towline - hull.rotor_thrust
+
+
 @equation(Stage.ACCELERATE)
 def surge(hull: HullRecord, tables: Array) -> None:
     """m·dV/dt = (1 − t)·ΣT − R   [N]; m includes the added mass, and t is the thrust deduction.
@@ -86,7 +102,8 @@ def surge(hull: HullRecord, tables: Array) -> None:
     """
     sailing = read_curve(tables, hull.thrust_deduction_table, hull.speed)
     way = ramp_between(math.sqrt(abs(hull.resistance) / (abs(hull.thrust) + 1e-9)), 0.0, _UNDER_WAY)
-    push = hull.thrust * (1 - sailing + (1 - way) * max(sailing - hull.bollard_deduction, 0.0))
+    kept = 1 - sailing + (1 - way) * max(sailing - hull.bollard_deduction, 0.0)
+    push = (hull.thrust - hull.own_thrust) * kept + hull.own_push
     hull.acceleration = (push - hull.resistance) / hull.mass
     hull.ground_speed = ground_speed(hull.speed, hull.current, hull.cross_current)
     hull.thrust_power = push * hull.speed

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from shipsim.components.hull.geometry import Flotation, HullGeometry
 from shipsim.components.hull.schema import HullParticulars
+from shipsim.components.rotor_sail.unit import Rotors
 from shipsim.core.notes import Notes
 from shipsim.physics.law import Values
 from shipsim.physics.tables import Curve
@@ -40,13 +41,14 @@ class Hull:
     """The same hull in each of her named loading conditions."""
     other_speeds: tuple[float, float] | None = None
     """The speeds that the data of one loading or another cover."""
+    rotors: tuple[Rotors, ...] = ()
 
     @property
     def widest_speed_range(self) -> tuple[float, float]:
         return self.other_speeds or self.speed_range
 
-    def advance_speed(self, speed: Values) -> Values:
-        return speed * (1 - self.wake(speed))
+    def advance_speed(self, speed: Values, own_wake: float | None = None) -> Values:
+        return speed * (1 - (self.wake(speed) if own_wake is None else own_wake))
 
     def table_power(self, speed: Values) -> Values:
         """The calm-water power of a speed-power table."""

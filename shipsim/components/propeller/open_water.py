@@ -10,6 +10,7 @@ from scipy.interpolate import PchipInterpolator
 
 from shipsim.components.propeller.schema import (
     BSeriesPropeller,
+    KaSeriesPropeller,
     LoadingRow,
     MomentumPropeller,
     OpenWaterRow,
@@ -21,7 +22,7 @@ from shipsim.components.propeller.schema import (
 from shipsim.core.description import column
 from shipsim.core.notes import Notes
 from shipsim.errors import refuse
-from shipsim.physics import b_series
+from shipsim.physics import b_series, ka_series
 from shipsim.physics.controllable_pitch import Correction, PitchModel, corrected, fit_pitch_model
 from shipsim.physics.four_quadrants import OpenWaterCurve
 from shipsim.physics.law import Array, Values
@@ -59,6 +60,9 @@ class Loading(NamedTuple):
 
 
 def screw_data(spec: Propeller, key: str, notes: Notes) -> ScrewData:
+    if isinstance(spec, KaSeriesPropeller):
+        curves = [_ducted_curve(spec, key, notes)]
+        return _anchored(curves, spec.pitch_ratio, ka_series.AREA_RATIOS[spec.blades])
     area_ratio = notes.default(spec.area_ratio, f"{key}.area_ratio", 0.55, "a usual blade area")
     match spec:
         case SuiPropeller():
@@ -121,6 +125,14 @@ def _series_curve(spec: BSeriesPropeller, key: str, notes: Notes) -> OpenWaterCu
     screw = (spec.pitch_ratio, spec.area_ratio, spec.blades)
     ends = np.array([0.0, b_series.zero_thrust_advance_ratio(*screw)])
     return OpenWaterCurve(spec.pitch_ratio, ends, lambda j: b_series.open_water(j, *screw))
+
+
+def _ducted_curve(spec: KaSeriesPropeller, key: str, notes: Notes) -> OpenWaterCurve:
+    screw, (low, high) = (spec.pitch_ratio, spec.blades), ka_series.PITCH_RATIOS
+    if not low <= spec.pitch_ratio <= high:
+        notes.warn(f"{key}.pitch_ratio is {screw[0]:g}; the Ka series covers {low:g} to {high:g}.")
+    ends = np.array([0.0, ka_series.zero_thrust_advance_ratio(*screw)])
+    return OpenWaterCurve(spec.pitch_ratio, ends, lambda j: ka_series.open_water(j, *screw))
 
 
 def _table_curves(

@@ -1,4 +1,4 @@
-"""The ship file's `[propeller]`: one of five ways to say what a screw does."""
+"""The ship file's `[propeller]`: one of six ways to say what a screw does."""
 
 import math
 from collections import Counter
@@ -19,7 +19,7 @@ from shipsim.core.description import (
     out_of_order,
     table_of,
 )
-from shipsim.physics import b_series
+from shipsim.physics import b_series, ka_series
 from shipsim.physics.hull import SEA_WATER_DENSITY
 
 Diameter: TypeAlias = Annotated[Number, Field(ge=0.05, le=20)]
@@ -58,6 +58,10 @@ class _Propeller(Description):
     """The depth of the shaft's centre line. Default: the tips are just clear of the base line."""
     inflow_factor: Annotated[Number, Field(gt=0, le=2)] | None = None
     """Vrijdag's c₁, which scales the inflow in the effective angle of attack. Default: 0.7."""
+    four_quadrants: Literal["b4_70", "series"] | None = None
+    """The tests that it follows when it windmills, is locked or turns astern: the B4-70's, scaled
+    by blade area, or those of all 14 B screws, by area and blades. Default: `series` for a Ka
+    screw and for a B screw with an area ratio below 0.55; otherwise `b4_70`."""
     advance_ratio_factor: Correction = 1.0
     """Multiplies J in the open-water curves, to match a sea trial."""
     thrust_factor: Correction = 1.0
@@ -118,6 +122,27 @@ class BSeriesPropeller(_Propeller):
     """The expanded blade area over the disc area. The series covers 0.30 to 1.05."""
     blades: SeriesBlades
     """The number of blades."""
+
+
+class KaSeriesPropeller(_Propeller):
+    """A Ka screw in nozzle 19A (Oosterveld 1970). Its thrust includes the nozzle's."""
+
+    model: Literal["ka_series"] = "ka_series"
+    """Selects this model."""
+    pitch_ratio: Annotated[Number, Field(ge=0.5, le=1.5)]
+    """The design P/D. The series covers 0.6 to 1.4."""
+    blades: Annotated[int, Field(ge=3, le=5)] = 4
+    """Selects the Ka 3-65, Ka 4-70 or Ka 5-75."""
+    area_ratio: AreaRatio | None = None
+    """It follows from `blades`: 0.65, 0.70 or 0.75."""
+
+    @model_validator(mode="after")
+    def _was_tested(self) -> Self:
+        tested = ka_series.AREA_RATIOS[self.blades]
+        if self.area_ratio is not None and abs(self.area_ratio - tested) > 0.005:
+            cause = f"is {tested:g} for the Ka screw with {self.blades} blades. Leave it out"
+            raise invalid("area_ratio", cause)
+        return self
 
 
 class OpenWaterRow(Row):
@@ -290,6 +315,11 @@ class MomentumPropeller(_Propeller):
 
 
 Propeller: TypeAlias = Annotated[
-    SuiPropeller | BSeriesPropeller | TablePropeller | PointsPropeller | MomentumPropeller,
+    SuiPropeller
+    | BSeriesPropeller
+    | KaSeriesPropeller
+    | TablePropeller
+    | PointsPropeller
+    | MomentumPropeller,
     Field(discriminator="model"),
 ]

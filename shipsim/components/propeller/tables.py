@@ -9,7 +9,7 @@ from shipsim.components.propeller.schema import Propeller
 from shipsim.components.propeller.unit import Screw
 from shipsim.core.notes import Notes
 from shipsim.errors import refuse
-from shipsim.physics import four_quadrants
+from shipsim.physics import four_quadrants, ka_series
 from shipsim.physics.law import Array
 from shipsim.physics.propeller import helix_angle, helix_ratio
 from shipsim.physics.tables import Surface, knots_between
@@ -18,6 +18,7 @@ _CIRCLE_KNOTS = 241
 _WORKING_STEP = np.radians(0.2)
 _AHEAD_PITCH_KNOTS = 131
 _ASTERN_PITCH_KNOTS = 16
+_NARROW_BLADES = 0.55  # below it the scaled B4-70 has up to a quarter too much drag
 _NOMINAL_STROKE = 1e-3  # a surface needs two knots even when the pitch is fixed
 
 
@@ -125,13 +126,28 @@ def _angle_knots(data: ScrewData, top_pitch: float) -> Array:
     return knots_between(-np.pi, np.pi, _CIRCLE_KNOTS, working, *measured)
 
 
+def _tested_blades(spec: Propeller, data: ScrewData, key: str, notes: Notes) -> int | None:
+    """The number of blades to look up in the four-quadrant tests; None for the B4-70 alone."""
+    narrow = spec.model == "b_series" and data.model.area_ratio < _NARROW_BLADES
+    usual = "series" if narrow or spec.model == "ka_series" else "b4_70"
+    if (spec.four_quadrants or usual) == "b4_70":
+        return None
+    return notes.default(spec.blades, f"{key}.blades", 4, "the commonest number")
+
+
 def _surfaces(
     spec: Propeller, data: ScrewData, pitches: Array, key: str, notes: Notes
 ) -> tuple[Surface, Surface]:
     angles = _angle_knots(data, pitches[-1])
+    blades = _tested_blades(spec, data, key, notes)
+    values = four_quadrants.coefficients(angles, pitches, data.model, data.curves, blades)
+    if spec.model == "ka_series" and not spec.controllable:
+        values = four_quadrants.ducted_astern(angles, values, ka_series.ASTERN_THRUST)
+        reason = "of that ahead at equal power, as DNV-ST-0111 takes it; not from tests"
+        notes.assume(f"{key}: bollard thrust astern", f"{ka_series.ASTERN_THRUST:g}", reason)
     angles, values = four_quadrants.rescaled(
         angles,
-        four_quadrants.coefficients(angles, pitches, data.model, data.curves),
+        values,
         spec.advance_ratio_factor,
         spec.thrust_factor,
         spec.torque_factor,

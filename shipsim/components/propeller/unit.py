@@ -36,6 +36,10 @@ class Screw:
     """The range of pitch that the data cover."""
     measured_advance_ratio: tuple[float, float]
     """The range of J that the data cover."""
+    wake: float | None = None
+    """Its shaft's own wake fraction, in place of the hull's."""
+    thrust_deduction: float | None = None
+    """Likewise."""
 
     def loads(
         self, advance_speed: Values, shaft_speed: Values, pitch: Values, density: float

@@ -90,6 +90,11 @@ class LineDrives:
             thrust_table=screw.thrust_coefficient,
             torque_table=screw.torque_coefficient,
             pitch_lag=screw.pitch_lag if screw.controllable else 1.0,
+            slew_rate=line.slew_rate,
+            has_own_wake=int(screw.wake is not None),
+            wake=screw.wake or 0.0,
+            has_own_deduction=int(screw.thrust_deduction is not None),
+            thrust_deduction=screw.thrust_deduction or 0.0,
         )
         self.governor = new(
             GovernorRecord,

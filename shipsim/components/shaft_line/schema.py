@@ -4,8 +4,17 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from shipsim.components.hull.resistance_schema import ThrustDeduction, Wake
 from shipsim.components.propeller.schema import Propeller
-from shipsim.core.description import Component, Fraction, Name, NonNegative, Number, Positive
+from shipsim.core.description import (
+    Component,
+    Fraction,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    invalid,
+)
 
 
 class Transmission(Component):
@@ -35,6 +44,20 @@ class Shaft(Transmission):
     motors, their `rated_shaft_rpm`."""
     propeller: Propeller | None = None
     """If it differs from the ship's `propeller`."""
+    wake_fraction: Wake | None = None
+    """At its own screw, at every speed and loading. Default: the hull's."""
+    thrust_deduction: ThrustDeduction | None = None
+    """On its own screw's thrust, likewise."""
+    azimuth: bool = False
+    """An azimuth drive or pod. It goes astern by turning through 180°, its screw running ahead."""
+    azimuth_time_s: Positive | None = None
+    """The time that it takes for that. Default: 15."""
+
+    @model_validator(mode="after")
+    def _turns_if_timed(self) -> Self:
+        if self.azimuth_time_s and not self.azimuth:
+            raise invalid("azimuth_time_s", "is only for an azimuth drive. Add azimuth = true")
+        return self
 
 
 class Gearbox(Transmission):

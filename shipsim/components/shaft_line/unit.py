@@ -25,6 +25,11 @@ class DriveLine:
     slowing_ramp: float
     manoeuvring_ramp: float
     """Of a fixed-pitch screw below sea speed, and of any in an emergency."""
+    slew_rate: float = 0.0
+    """Of an azimuth drive, in rad/s. A fixed shaft has none."""
+
+    def faces_astern(self, lever: float) -> bool:
+        return bool(self.slew_rate) and lever < 0
 
     def lost_torque(self, torque: Values, speed: Values) -> Values:
         """Between the drives and the propellers, which together absorb `torque`."""

@@ -141,7 +141,7 @@ class Drivetrain:
         ahead = self.speed_bound * np.geomspace(0.01, 1, _DRAG_KNOTS)
         speeds = np.concatenate((-ahead[::-2], ahead))
         towed = (at_lever_and_speed(self.seas[0], undriven, 0.0, v) for v in speeds)
-        thrust = [sum(shaft.thrust for shaft in balance.shafts) for balance in towed]
+        thrust = [sum(shaft.thrust + shaft.gain for shaft in balance.shafts) for balance in towed]
         return Curve(speeds, np.array(thrust) / (speeds * np.abs(speeds)))
 
     def _surplus(self, sea: Sea, speed: Values, shaft_speed: Values, pitch: Values) -> Values:
@@ -194,7 +194,7 @@ class Drivetrain:
         def full(values: Values) -> Array:
             return np.broadcast_to(values, speed.shape).astype(float)
 
-        advance_speed = self.hull.advance_speed(speed)
+        advance_speed = self.hull.advance_speed(speed, self.screw.wake)
         efficiency = self._efficiency(advance_speed, shaft_speed, pitch)
         drives, burners = judged_drives(flow), flow.engines or flow.burners
         brake, heat = sum(state.input_power for state in burners), heat_rate(burners)

@@ -12,6 +12,7 @@ from shipsim.documents.operation import Operation
 from shipsim.documents.weather import MARGIN_FACTORS, WAVE_HEIGHTS, Conditions
 from shipsim.errors import refuse, suggest
 from shipsim.physics.tables import Curve
+from shipsim.system.consumers import with_consumers
 from shipsim.system.vessel import Vessel
 from shipsim.units import KNOT, KW
 
@@ -47,7 +48,8 @@ class Setting:
             power(None) if self.rows else self.operation.model_copy(update=air).total_hotel_load_kw
         )
         scale = self.load_factor * KW
-        return [scale * (load.share * total + power(load.name)) for load in vessel.loads]
+        hotel = [scale * (load.share * total + power(load.name)) for load in vessel.loads]
+        return with_consumers(vessel, hotel, self.operation, speed)
 
 
 def setting_for(study: FuelStudy, name: str, key: str, notes: Notes) -> Setting:

@@ -1,4 +1,4 @@
-"""The search for the most efficient B-series screw at one duty."""
+"""The search for the most efficient screw of a series at one duty."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 from scipy.optimize import NonlinearConstraint, brentq, minimize
 
+from shipsim.design.propeller.series import SERIES, ScrewSeries
 from shipsim.errors import InputError, refuse
 from shipsim.physics import b_series
 from shipsim.physics.law import Array
@@ -37,6 +38,7 @@ class ScrewLimits:
     diameter: tuple[float, float]
     shaft_speed: tuple[float, float]
     area_ratio: tuple[float, float] = b_series.AREA_RATIOS
+    series: ScrewSeries = SERIES["b_series"]
 
 
 @dataclass(frozen=True)
@@ -71,20 +73,28 @@ class Candidate:
         )
 
 
-def at_duty(duty: ScrewDuty, diameter: float, pitch: float, area: float, blades: int) -> Candidate:
+def at_duty(
+    duty: ScrewDuty,
+    diameter: float,
+    pitch: float,
+    area: float,
+    blades: int,
+    series: ScrewSeries = SERIES["b_series"],
+) -> Candidate:
     """Where the screw's curve crosses the duty's: KT/J² or KQ/J³ does not depend on rpm."""
     disc_force = duty.density * (duty.advance_speed * diameter) ** 2
 
     def excess(j: float) -> float:
-        kt, kq = b_series.open_water(j, pitch, area, blades)
+        kt, kq = series.open_water(j, pitch, area, blades)
         if duty.power is not None:
             return float(2 * np.pi * kq - duty.power / (disc_force * duty.advance_speed) * j**3)
         return float(kt - (duty.thrust or 0.0) / disc_force * j**2)
 
-    end = b_series.zero_thrust_advance_ratio(pitch, area, blades)
+    end = series.zero_thrust_advance_ratio(pitch, area, blades)
     j = brentq(excess, 0.0, end, xtol=1e-14) if excess(end) < 0 else end
-    kt, kq = map(float, b_series.open_water(j, pitch, area, blades))
+    kt, kq = map(float, series.open_water(j, pitch, area, blades))
     thrust = kt * disc_force / j**2
+    on_blades = thrust - series.nozzle_thrust(j, pitch, area, blades) * disc_force / j**2
     return Candidate(
         diameter=diameter,
         pitch_ratio=pitch,
@@ -97,19 +107,20 @@ def at_duty(duty: ScrewDuty, diameter: float, pitch: float, area: float, blades:
         thrust=thrust,
         torque=kq * disc_force * diameter / j**2,
         keller_area_ratio=keller_area_ratio(
-            thrust, diameter, blades, duty.pressure, duty.keller_constant
+            on_blades, diameter, blades, duty.pressure, duty.keller_constant
         ),
     )
 
 
 def best_screw(duty: ScrewDuty, limits: ScrewLimits, blades: int) -> Candidate:
     """The greatest open-water efficiency, by SLSQP from the best points of a coarse grid."""
-    low, high = np.transpose([limits.diameter, b_series.PITCH_RATIOS, limits.area_ratio])
+    series = limits.series
+    low, high = np.transpose([limits.diameter, series.pitch_ratios, _areas(limits, blades)])
 
     @cache
     def screw(*unit: float) -> Candidate:
         diameter, pitch, area = map(float, low + np.clip(unit, 0, 1) * (high - low))
-        return at_duty(duty, diameter, pitch, area, blades)
+        return at_duty(duty, diameter, pitch, area, blades, series)
 
     def loss(unit: Array) -> float:
         return 1 - screw(*unit).efficiency
@@ -136,8 +147,25 @@ def best_screw(duty: ScrewDuty, limits: ScrewLimits, blades: int) -> Candidate:
     return max(allowed, key=lambda candidate: candidate.efficiency)
 
 
+def _areas(limits: ScrewLimits, blades: int) -> tuple[float, float]:
+    title, tested = limits.series.title, limits.series.area_ratios
+    if tested is None:
+        return limits.area_ratio
+    if blades not in tested:
+        cause, remedy = (
+            f"the {title} has no screw of {blades}",
+            f"Give {min(tested)} to {max(tested)}.",
+        )
+        raise refuse("propeller_design.blades", cause, remedy)
+    if tested[blades] < limits.area_ratio[0]:
+        cause = f"the {title} screw of {blades} blades has only {tested[blades]:g}"
+        raise refuse("propeller_design.min_area_ratio", cause, "Lower it.")
+    return tested[blades], tested[blades]
+
+
 def _why_none(tried: list[Candidate], limits: ScrewLimits) -> InputError:
-    blades, most_area = tried[0].blades, b_series.AREA_RATIOS[1]
+    blades, title = tried[0].blades, limits.series.title
+    most_area = _areas(limits, blades)[1]
     working = [c for c in tried if c.efficiency > _SLACK]
     if not working:
         cause = "the power is too little to turn a screw of this size at the design speed"
@@ -148,13 +176,13 @@ def _why_none(tried: list[Candidate], limits: ScrewLimits) -> InputError:
         return refuse(
             "propeller_design.max_diameter_m",
             f"with {blades} blades and {limits.diameter[1]:g} m, Keller's criterion needs an area "
-            f"ratio of {needed:.2f}, and the B-series ends at {most_area:g}",
+            f"ratio of {needed:.2f}, and the {title} ends at {most_area:g}",
             "Allow a larger diameter, fewer blades, more shafts or a lower speed.",
         )
     too_slow = limits.shaft_speed[0] / RPM > min(safe)
     return refuse(
         f"propeller_design.{'min' if too_slow else 'max'}_shaft_rpm",
-        f"B-series screws with {blades} blades that fit and meet Keller's criterion turn at "
+        f"{title} screws with {blades} blades that fit and meet Keller's criterion turn at "
         f"about {min(safe):.0f} to {max(safe):.0f} rpm",
         "Widen the limits on rpm or on diameter.",
     )

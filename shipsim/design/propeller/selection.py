@@ -1,4 +1,4 @@
-"""The best B-series screw for a ship at her design speed, after Sarris (2011), chapter 3."""
+"""The best screw of a series for a ship at her design speed, after Sarris (2011), chapter 3."""
 
 import math
 from collections.abc import Sequence
@@ -12,13 +12,13 @@ import pandas as pd
 from shipsim.components.hull.factors import ScrewSize
 from shipsim.components.hull.resistance_schema import Resistance
 from shipsim.components.hull.schema import HullParticulars
-from shipsim.components.propeller.schema import BSeriesPropeller, Propeller
+from shipsim.components.propeller.schema import BSeriesPropeller, KaSeriesPropeller, Propeller
 from shipsim.core.notes import Assumption, Notes
 from shipsim.design.propeller.duty import KEY, LARGEST_DIAMETER, Task, task_for, usual_blades
 from shipsim.design.propeller.search import Candidate, ScrewLimits, best_screw
+from shipsim.design.propeller.series import SERIES
 from shipsim.documents.propeller_design import PropellerDesign
 from shipsim.errors import InputError
-from shipsim.physics import b_series
 from shipsim.physics.propeller import open_water_efficiency
 from shipsim.results import remarks
 from shipsim.units import KN, KNM, KNOT, KW, RPM
@@ -55,14 +55,14 @@ class ChosenScrew:
 
 @dataclass(frozen=True)
 class PropellerResult:
-    """The best B-series screw with each number of blades, from `select_propeller`."""
+    """The best screw with each number of blades, from `select_propeller`."""
 
     speed_knots: float
     sea_margin: float
     shaft_count: int
     candidates: tuple[ChosenScrew, ...]
     """Best first."""
-    propeller: BSeriesPropeller
+    propeller: BSeriesPropeller | KaSeriesPropeller
     """The best, as the ship file's `[propeller]`."""
     assumptions: tuple[Assumption, ...]
     warnings: tuple[str, ...]
@@ -86,8 +86,9 @@ class PropellerResult:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         screw = (self.best.pitch_ratio, self.best.area_ratio, self.best.blades)
-        j = np.linspace(0.0, b_series.zero_thrust_advance_ratio(*screw), 51)
-        kt, kq = b_series.open_water(j, *screw)
+        series = SERIES[self.propeller.model]
+        j = np.linspace(0.0, series.zero_thrust_advance_ratio(*screw), 51)
+        kt, kq = series.open_water(j, *screw)
         efficiency = open_water_efficiency(j, kt, kq)
         return {
             "candidates": pd.DataFrame([asdict(candidate) for candidate in self.candidates]),
@@ -111,13 +112,17 @@ def select_propeller(
     """
     design, notes = design or PropellerDesign(), Notes()
     task = task_for(particulars, resistance, design, max(shaft_count, 1), present, notes)
+    ducted = (design.series or (present and present.model)) == "ka_series"
+    model, kind = ("ka_series", KaSeriesPropeller) if ducted else ("b_series", BSeriesPropeller)
+    task = replace(task, limits=replace(task.limits, series=SERIES[model]))
     counts = design.blades or (notes.default(None, f"{KEY}.blades", *usual_blades(present)),)
     chosen = _ranked_at_any_diameter(task, counts, notes)
     best = chosen[0]
     task.factors(ScrewSize(best.diameter_m, best.pitch_ratio, best.area_ratio), notes)
     if "pitch_ratio" in best.limited_by:
         notes.warn(
-            "The best pitch_ratio is at the end of the B-series; other screws may do better."
+            f"The best pitch_ratio is at the end of the {SERIES[model].title}; other screws may "
+            "do better."
         )
     if "max_area_ratio" in best.limited_by and "keller" not in best.limited_by:
         notes.warn(
@@ -125,19 +130,21 @@ def select_propeller(
             "not. Doubt this corner of them, and try more blades."
         )
     overridden = {f"resistance.{key}" for key in design.given("wake_fraction", "thrust_deduction")}
+    kept: dict[str, Any] = {"model": model}
+    if present and present.controllable:
+        kept["controllable"] = True
     return PropellerResult(
         speed_knots=round(task.speed / KNOT, 9),
         sea_margin=design.sea_margin,
         shaft_count=task.shaft_count,
         candidates=tuple(chosen),
-        propeller=BSeriesPropeller(
-            model="b_series",
+        propeller=kind(
             diameter_m=round(best.diameter_m, 4),
             pitch_ratio=round(best.pitch_ratio, 4),
             area_ratio=round(best.area_ratio, 4),
             blades=best.blades,
             immersion_m=round(task.immersion, 4),
-            **({"controllable": True} if present and present.controllable else {}),
+            **kept,
         ),
         assumptions=tuple(a for a in notes.assumptions if a.key not in overridden),
         warnings=tuple(notes.warnings),
@@ -159,8 +166,8 @@ def _ranked_at_any_diameter(task: Task, counts: Sequence[int], notes: Notes) -> 
             with suppress(InputError):
                 chosen = _ranked(replace(task, limits=limits), counts, notes)
                 notes.warn(
-                    f"No B-series screw of the assumed {largest:.3g} m meets Keller's criterion, "
-                    f"so {limits.diameter[1]:.3g} m was allowed. Check that it fits."
+                    f"No {limits.series.title} screw of the assumed {largest:.3g} m meets Keller's "
+                    f"criterion, so {limits.diameter[1]:.3g} m was allowed. Check that it fits."
                 )
                 return chosen
         raise
@@ -217,7 +224,7 @@ def _binding_limits(screw: Candidate, limits: ScrewLimits) -> list[str]:
     bounds = (
         ("diameter_m", screw.diameter, limits.diameter),
         ("shaft_rpm", screw.shaft_speed, limits.shaft_speed),
-        ("pitch_ratio", screw.pitch_ratio, b_series.PITCH_RATIOS),
+        ("pitch_ratio", screw.pitch_ratio, limits.series.pitch_ratios),
         ("area_ratio", screw.area_ratio, limits.area_ratio),
     )
     binding = [

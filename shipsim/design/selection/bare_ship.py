@@ -30,6 +30,12 @@ def data_of(description: BaseModel, *without: str) -> Data:
 def propeller_for(ship: Ship, top_speed_knots: float, notes: Notes) -> Propeller | None:
     """The ship's own, or else the best B-series screw. A speed-power table may do without."""
     resistance = ship.required_resistance()
+    own_keys = (s.azimuth or s.given("wake_fraction", "thrust_deduction") for s in ship.shafts)
+    if ship.thrusters or ship.rotor_sails or any(own_keys):
+        notes.warn(
+            "The search leaves out thrusters, rotor sails, and the shafts' azimuth, wake_fraction "
+            "and thrust_deduction. Add them to the ship that it writes."
+        )
     own = [shaft.propeller or ship.propeller for shaft in ship.shafts] or [ship.propeller]
     if any(propeller != own[0] for propeller in own):
         remedy = "The search needs one propeller for all shafts."

@@ -4,6 +4,7 @@ import re
 from functools import partial
 
 from shipsim.design.propeller.selection import PropellerResult
+from shipsim.design.propeller.series import SERIES
 from shipsim.report.content import Plot, Report, Section, Table, Verbatim
 from shipsim.report.plots.hydrodynamics import open_water_diagram
 from shipsim.report.snippets import PROPELLER_FILE, propeller_block
@@ -28,7 +29,7 @@ def page(result: PropellerResult) -> Report:
     ranking = ranking.assign(limited_by=ranking["limited_by"].map(_limits))
     return Report(
         title=f"{result.name}: propeller",
-        subtitle=f"The best B-series screw for {duty}, on {shafts}.",
+        subtitle=f"The best {SERIES[result.propeller.model].title} screw for {duty}, on {shafts}.",
         headline={key: getattr(best, key) for key in (*_SCREW, "thrust_kn", "delivered_power_kw")},
         headings=_HEADINGS,
         sections=[

@@ -1,0 +1,1 @@
+"""Tunnel thrusters, as electrical loads."""
