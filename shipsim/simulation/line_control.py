@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from shipsim.components.engine.control import EngineProcess
 from shipsim.components.engine.equations import SLIPPING
 from shipsim.components.shaft_machine.control import MachineProcess
@@ -140,6 +142,18 @@ class LineControl:
         motors_astern = shaft.speed < 0 and not self.drives.engine_in_gear
         record.direction = -1.0 if shaft.speed < 0 and not motors_astern else 1.0
         self.drives.governor.integral = -given if motors_astern else given
+
+    def meet_speed(self, point: OperatingPoint, speed: float) -> None:
+        """She starts faster than `point`. Put on the pitch that loads the shaft as `point` does,
+        for with its own the screw would windmill."""
+        shaft, screw, sea = point.shafts[self._index], self.screw, point.sea
+        if not (shaft.driven and screw.controllable and speed > point.speed > 0):
+            return
+        pitches = np.linspace(shaft.pitch or 0.0, screw.max_pitch, 200)
+        _, held = screw.loads(sea.hull.advance_speed(point.speed), shaft.speed, pitches[0], 1.0)
+        _, torques = screw.loads(sea.hull.advance_speed(speed), shaft.speed, pitches, 1.0)
+        pitch = float(min(pitches[torques >= held], default=screw.max_pitch))
+        self.drives.propeller.pitch = self.drives.propeller.pitch_order = pitch
 
     def refresh(self) -> None:
         """Pass on to the kernel what follows from the drives' present states."""

@@ -110,3 +110,9 @@ def test_a_yard_trials_crash_stop():
     result = sail(data, {"lever": -1, "until_speed_knots": 0}, initial_speed_knots=14.5)
     assert (result.stopping_time_s, result.track_reach_m) == pytest.approx((259, 1191), rel=0.15)
     assert result.track_reach_lengths == pytest.approx(result.track_reach_m / 99)
+
+
+def test_a_small_engine_is_not_overrun_by_a_fast_start():
+    result = shipsim.run(describe(designed.scenario(random.Random(1972)), shipsim.Scenario))
+    assert any("does not start in equilibrium" in warning for warning in result.warnings)
+    assert designed.faults(result) == set()
