@@ -167,6 +167,36 @@ def order(rng, data, knots):
     return leg
 
 
+def _propulsors(rng, data, legs):
+    """Nozzles, azimuth drives, unlike shafts, splits, thrusters, rotor sails and tows."""
+    hull, screw, hotel = data["hull"], data["propeller"], data["operation"]["hotel_load_kw"]
+    if rng.random() < 0.15:
+        del screw["area_ratio"]
+        screw["model"] = "ka_series"
+    elif rng.random() < 0.2:
+        screw["four_quadrants"] = "series"
+    if rng.random() < 0.2:
+        for shaft in data["shafts"]:
+            shaft["azimuth"] = True
+    first, *others = data["shafts"]
+    if all(len(gear["shafts"]) == 1 for gear in data.get("gearboxes", [])):
+        if rng.random() < 0.25:
+            first |= {"wake_fraction": rng.uniform(0, 0.3), "thrust_deduction": rng.uniform(0, 0.3)}
+        if others and data["lineups"] and rng.random() < 0.5:
+            data["lineups"][-1]["power_split"] = {first["name"]: rng.uniform(0.2, 0.8)}
+    if rng.random() < 0.2:
+        size = {"diameter_m": screw["diameter_m"] / 2, "rated_power_kw": hotel}
+        data["thrusters"] = [{"name": "bow", "bus": data["buses"][-1]["name"], **size}]
+        rng.choice(legs)["thruster_kn"] = rng.uniform(0, 0.2) * hotel
+    if rng.random() < 0.15:
+        height = min(hull["length_m"] / 6, 35)
+        data["rotor_sails"] = [{"name": "rotor", "height_m": height, "diameter_m": height / 6}]
+        wind = {"wind_speed_knots": rng.uniform(5, 30), "wind_direction_deg": rng.uniform(0, 360)}
+        rng.choice(legs).update(wind)
+    if rng.random() < 0.15:
+        rng.choice(legs)["towline_kn"] = rng.uniform(0, 0.3) * screw["diameter_m"] ** 2 * 10
+
+
 def scenario(rng):
     """Orders that come before the last has been carried out, load steps, berths and trips."""
     data, knots = ship(rng)
@@ -203,6 +233,7 @@ def scenario(rng):
     held = legs[0].get("berth") or legs[0].get("bollard")
     start = 0.0 if held or rng.random() < 0.4 else knots * rng.uniform(0.4, 0.8)
     _fuels_and_heat(random.Random(rng.random()), data, legs, events)
+    _propulsors(random.Random(rng.random()), data, legs)
     return {"ship": data, "initial_speed_knots": start, "legs": legs, "events": events}
 
 
