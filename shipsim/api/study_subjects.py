@@ -101,6 +101,8 @@ def _figures(summary: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
     for key, value in summary.items():
         if isinstance(value, Mapping):
             yield from _figures(value, f"{prefix}{key}.")
+        elif key == "units" and isinstance(value, list):
+            yield from _figures({unit["name"]: unit for unit in value}, f"{prefix}{key}.")
         elif value is None or isinstance(value, int | float):
             yield prefix + key, None if value is None else float(value)
 

@@ -40,6 +40,14 @@ FUEL_SIGNALS = {"fuel_kg_per_h": Signal("fuel_rate", KG_PER_H), "fuel_t": Signal
 """The record of a `FuelBurner` has these, and the totals `work` and `nox`."""
 
 
+class ColumnHistory(NamedTuple):
+    """A column of a finished run."""
+
+    values: Array
+    """In the order of time, with each leg's extremes even if they fell between the rows."""
+    mean: float
+
+
 class UnitOutputs(ABC, Generic[_U, _R]):
     kind: ClassVar[str]
     """Its name in the table of units."""
@@ -60,6 +68,12 @@ class UnitOutputs(ABC, Generic[_U, _R]):
     @abstractmethod
     def energy(self, change: Change) -> Array:
         """What it gave: to a shaft, or else to its bus."""
+
+    def figures(
+        self, history: Callable[[str], ColumnHistory], runs_per_year: float
+    ) -> dict[str, float]:
+        """Its own columns in the table of units. `history` takes a key of `signals`."""
+        return {}
 
     def rated_work(self, change: Change) -> Array:
         """The integral of `rated_field`."""

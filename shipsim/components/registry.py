@@ -13,6 +13,9 @@ from shipsim.components.engine.control import EngineProcess
 from shipsim.components.engine.outputs import EngineOutputs
 from shipsim.components.engine.unit import MainEngine
 from shipsim.components.fuel.unit import Fuels
+from shipsim.components.fuel_cell.control import FuelCellProcess
+from shipsim.components.fuel_cell.outputs import FuelCellOutputs
+from shipsim.components.fuel_cell.unit import FuelCellUnit, build_fuel_cells
 from shipsim.components.generator_set.control import GensetProcess
 from shipsim.components.generator_set.outputs import GensetOutputs
 from shipsim.components.generator_set.unit import Genset, build_gensets
@@ -41,6 +44,7 @@ class UnitKind(NamedTuple):
 
 UNIT_KINDS = (
     UnitKind("engines", MainEngine, None, EngineProcess, EngineOutputs),
+    UnitKind("fuel_cells", FuelCellUnit, build_fuel_cells, FuelCellProcess, FuelCellOutputs),
     UnitKind("generator_sets", Genset, build_gensets, GensetProcess, GensetOutputs),
     UnitKind("shaft_machines", MachineUnit, None, MachineProcess, MachineOutputs),
     UnitKind("batteries", BatteryUnit, build_battery, BatteryProcess, BatteryOutputs),

@@ -33,7 +33,7 @@ class Lineup(Description):
     shaft_generators: Names = ()
     """Shaft machines that generate."""
     generator_sets: Names | None = None
-    """Exactly these sets run. Default: power management decides."""
+    """Exactly these sets and fuel cells run. Default: power management decides."""
     schedule: Schedule | None = None
     """A schedule for this line-up alone."""
     base_load_fraction: dict[Name, Fraction] = {}
@@ -50,6 +50,8 @@ class Lineup(Description):
     """The second speed of a two-speed gear, by engine."""
     split_buses: bool | None = None
     """Default: as in `power_management`."""
+    tied_buses: tuple[Names, ...] | None = None
+    """Groups of buses that are tied, in place of `split_buses`. Any other stands alone."""
     control: Literal["constant_speed", "constant_pitch", "matched_pitch", "combinator"] | None = (
         None
     )
@@ -68,6 +70,7 @@ class Lineup(Description):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self.allow_one("generator_sets", "schedule")
+        self.allow_one("split_buses", "tied_buses")
         if self.name in POWER_MODES + AUTOMATIC_MODES:
             raise invalid("name", f"'{self.name}' is a built-in mode. Choose another name")
         return self

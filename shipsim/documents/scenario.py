@@ -1,5 +1,6 @@
 """The scenario file: a ship, the legs that it sails, and what befalls it."""
 
+import math
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from typing import Annotated, Any, ClassVar, Self
@@ -19,6 +20,7 @@ from shipsim.core.description import (
     table_of,
 )
 from shipsim.core.weather_file import WeatherFile
+from shipsim.documents.departures import DAY, YEAR, ClockTimes, departures_of_rounds, seconds_of
 from shipsim.documents.log import ORDERS, Lever, ShipLog, Speed
 from shipsim.documents.operation import Operation
 from shipsim.documents.passage_plan import PassagePlan, plan_passage
@@ -70,6 +72,9 @@ class Leg(Operation, Row):
     """The same in seconds."""
     until_speed_knots: Speed | None = None
     """Ends on reaching this speed, from above or below."""
+    depart_at: ClockTimes | None = None
+    """A berth ends at this clock time, such as `"07:30"`, and its duration is the least stay. With
+    `repeat`, give one for each round, or the first and the scenario's `repeat_interval_s`."""
     rest_of_distance: bool = False
     """Ends where the whole run, later legs included, comes to `total_distance_nmi`."""
 
@@ -83,6 +88,10 @@ class Leg(Operation, Row):
             raise invalid(ends[0], "is given beside rest_of_distance. Keep one")
         if self.berth and (self.speed_knots or self.lever or self.bollard):
             raise invalid("berth", "the machinery is stopped at a berth. Drop the order or this")
+        if self.depart_at and not self.berth:
+            raise invalid("depart_at", "ends a stay at a berth. Put it on the berth before")
+        if self.depart_at and self.duration is None:
+            raise invalid("depart_at", "needs the least stay. Give duration_s or duration_h")
         if self.berth or self.bollard:
             if self.duration is None:
                 raise ValueError("the ship is held fast, so give duration_h or duration_s")
@@ -157,6 +166,14 @@ class Scenario(Document):
     """Defaults for the legs."""
     legs: Annotated[tuple[Leg, ...], table_of(Leg), Field(max_length=MAX_LEGS)] = ()
     """In order; or the path of a table with their keys as columns."""
+    repeat: Annotated[int, Field(ge=1, le=MAX_LEGS)] = 1
+    """The legs are sailed this many times, one round after another."""
+    repeat_interval_s: Annotated[Positive, Field(le=DAY)] | None = None
+    """From each departure to the same one of the next round."""
+    settle: bool = False
+    """Sail it all again until the batteries end as charged as they began, and report that cycle."""
+    runs_per_year: Positive | None = None
+    """For the batteries' life. Default: daily with `depart_at`, and otherwise without a pause."""
     log: ShipLog | None = None
     """A log to replay, in place of legs."""
     route: Route | None = None
@@ -248,6 +265,44 @@ class Scenario(Document):
                 cause = "needs deadline_h or deadline_time in the scenario. Give one, or a speed"
                 raise invalid(f"legs.{index}.free_speed", cause)
         return self
+
+    @model_validator(mode="after")
+    def _has_a_timetable_that_can_be_read(self) -> Self:
+        timed = [index for index, leg in enumerate(self.legs) if leg.depart_at]
+        for key in self.given("log", "route", "total_distance_nmi") if self.repeat > 1 else ():
+            raise invalid("repeat", f"has no meaning beside {key}. Drop one of them")
+        if self.repeat * len(self.legs) > MAX_LEGS:
+            raise invalid("repeat", f"makes more than {MAX_LEGS:,} legs. Lower it")
+        if self.repeat_interval_s and not timed:
+            raise invalid("repeat_interval_s", "needs a berth with depart_at. Give one, or drop it")
+        if self.settle and not self.ship.batteries:
+            raise invalid("settle", "is for a ship with batteries. Drop it")
+        for key in self.given("deadline_h", "deadline_time") if timed else ():
+            raise invalid(key, "is given beside depart_at. Keep one")
+        if timed and timed[0] and self.start is None:
+            cause = "needs the run's starting time. Give start_time, or begin at this berth"
+            raise invalid(f"legs.{timed[0]}.depart_at", cause)
+        self.departures()
+        return self
+
+    def departures(self) -> dict[int, tuple[float, float]]:
+        """By the leg's index among all rounds: seconds from the start, and from midnight."""
+        clocks = {i: seconds_of(leg.depart_at) for i, leg in enumerate(self.legs) if leg.depart_at}
+        if not clocks:
+            return {}
+        if start := self.start:
+            origin = start.hour * HOUR + start.minute * 60.0 + start.second
+        else:
+            origin = clocks[0][0] - (self.legs[0].duration or 0.0)
+        return departures_of_rounds(
+            clocks, len(self.legs), self.repeat, self.repeat_interval_s, origin
+        )
+
+    def yearly_runs(self, duration: float) -> float:
+        """How often a run of this many seconds is sailed."""
+        if any(leg.depart_at for leg in self.legs):
+            duration = DAY * math.ceil(duration / DAY - 0.01)
+        return self.runs_per_year or YEAR / max(duration, 1.0)
 
     @property
     def _planned_start(self) -> datetime | None:

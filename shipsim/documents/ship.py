@@ -9,6 +9,7 @@ from shipsim.components.battery.schema import Battery
 from shipsim.components.boiler.schema import Boiler
 from shipsim.components.engine.schema import Engine
 from shipsim.components.fuel.schema import Fuel
+from shipsim.components.fuel_cell.schema import FuelCell
 from shipsim.components.generator_set.schema import GeneratorSet
 from shipsim.components.hull.resistance_schema import Resistance
 from shipsim.components.hull.schema import HullParticulars
@@ -48,6 +49,8 @@ class Ship(Document):
     """Main engines."""
     generator_sets: tuple[GeneratorSet, ...] = ()
     """In the order in which they start."""
+    fuel_cells: tuple[FuelCell, ...] = ()
+    """They start before the generator sets."""
     shaft_machines: tuple[ShaftMachine, ...] = ()
     """Shaft generators and motors."""
     batteries: tuple[Battery, ...] = ()
@@ -80,9 +83,14 @@ class Ship(Document):
     """Defaults for every scenario and static calculation."""
 
     @property
+    def has_generating_units(self) -> bool:
+        """Those that power management starts and stops."""
+        return bool(self.generator_sets or self.fuel_cells)
+
+    @property
     def is_power_plant(self) -> bool:
         """It has sources of electrical power, and nothing to drive a shaft."""
-        sources = self.generator_sets or self.batteries or self.shore_connections
+        sources = self.has_generating_units or self.batteries or self.shore_connections
         return bool(sources) and not (self.engines or self.shaft_machines)
 
     def required_resistance(self) -> Resistance:

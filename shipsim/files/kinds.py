@@ -25,7 +25,7 @@ KINDS = (
     Kind("endurance", ("requirements",), "endurance:Endurance"),
     Kind("selection", ("profile",), "selection:Selection"),
     Kind("scenario", ("legs", "log", "route"), "scenario:Scenario"),
-    Kind("ship", ("hull", "resistance", "engines", "generator_sets"), "ship:Ship"),
+    Kind("ship", ("hull", "resistance", "engines", "generator_sets", "fuel_cells"), "ship:Ship"),
 )
 
 

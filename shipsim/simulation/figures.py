@@ -2,12 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from shipsim.components.fuel.firing import Burn
+from shipsim.components.outputs import ColumnHistory
 from shipsim.physics.effectiveness import effectiveness, fuel_index
 from shipsim.regulations.emissions import from_mass, shore_cost, sums_by_mass
 from shipsim.regulations.exhaust import EXHAUST, burn_row
@@ -22,6 +25,7 @@ from shipsim.units import G_PER_KWH, HOUR, KNOT, KW, KWH, NMI, TONNE
 BURNT = ("fuel", "fuel_t", "co2_t", "nox_t", "sox_t", "fuel_cost", *EXHAUST)
 _LEAST_FUEL = 1e-8  # kg: less is rounding
 _LEAST_DISTANCE = 1e-3  # m: less is rounding
+_ROUNDING = 1e-4  # of a column's unit
 _CREEP = 0.05 * KNOT  # a ship that is slower on the mean lies still, and carries nothing anywhere
 
 
@@ -177,7 +181,39 @@ def extremes_of(
     }
 
 
-def unit_table(plant: Plant, accounts: Accounts) -> pd.DataFrame:
+def own_figures(
+    plant: Plant,
+    series: pd.DataFrame,
+    ends: Sequence[float],
+    extremes: Sequence[Mapping[str, Any]],
+    runs_per_year: float,
+) -> dict[str, dict[str, float]]:
+    """Those that only some kinds of unit have, by unit. `ends` and `extremes` are by leg."""
+    times = series["time_s"].to_numpy()
+    lasts = np.minimum(np.searchsorted(times, np.array(ends) - 1e-6), len(times) - 1)
+
+    def history(unit: str, quantity: str) -> ColumnHistory:
+        values = series[name := f"{unit}.{quantity}"].to_numpy()
+        places, missed = [], []
+        for leg, (first, last) in enumerate(pairwise([0, *lasts])):
+            rows = values[first : last + 1]
+            for extreme in (each[name][leg] for each in extremes):
+                if not rows.min() - _ROUNDING <= extreme <= rows.max() + _ROUNDING:
+                    places.append(min(first + int(np.abs(rows - extreme).argmin()) + 1, last))
+                    missed.append(extreme)
+        mean = np.trapezoid(values, times) / times[-1] if times[-1] else values[0]
+        return ColumnHistory(np.insert(values, np.array(places, int), missed), float(mean))
+
+    return {
+        each.unit.name: each.figures(partial(history, each.unit.name), runs_per_year)
+        for each in plant.outputs
+    }
+
+
+def unit_table(
+    plant: Plant, accounts: Accounts, by_kind: Mapping[str, Mapping[str, float]]
+) -> pd.DataFrame:
+    own_keys = dict.fromkeys(key for figures in by_kind.values() for key in figures)
     running: dict[str, float] = defaultdict(float)
     for period in plant.log.periods():
         running[period.unit] += (period.end_s - period.start_s) * (period.state != "tripped")
@@ -206,6 +242,8 @@ def unit_table(plant: Plant, accounts: Accounts) -> pd.DataFrame:
                 "sfc_g_per_kwh": accounts[name, "fuel"] / work / G_PER_KWH
                 if work > KWH / 100
                 else None,
+                **own_keys,
+                **by_kind[name],
             }
         )
     return table(rows)

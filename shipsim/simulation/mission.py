@@ -29,7 +29,11 @@ def simulate(scenario: Scenario, progress: Progress | None = None) -> RunResult:
     simulator = Simulator(scenario)
     simulator.plant.clock.env.process(_events(simulator))
     changes = [*(event.time for event in scenario.events), *simulator.timetable.times[-1:]]
+    departures = scenario.departures()
     for index, leg in enumerate(scenario.legs):
+        if index in departures:
+            stay = max(departures[index][0] - simulator.now, leg.duration or 0.0)
+            leg = leg.model_copy(update={"duration_s": stay, "duration_h": None})
         try:
             order = simulator.order(leg, name := scenario.leg_name(index))
             if index + 1 < len(scenario.legs):

@@ -20,6 +20,7 @@ from shipsim.simulation.figures import (
     extremes_of,
     figures_of,
     heat_warnings,
+    own_figures,
     unit_table,
 )
 from shipsim.simulation.frequency_result import FrequencyResult
@@ -151,6 +152,8 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
     inputs, uses = balance(whole)
     flows = [("in", *flow) for flow in inputs.items()] + [("out", *flow) for flow in uses.items()]
     timeline = pd.DataFrame(log.periods(), columns=Period._fields)
+    ends = [leg.start + leg.duration for leg in sailed]
+    own = own_figures(plant, series, ends, (lowest, highest), scenario.yearly_runs(simulator.now))
     lasting = _LASTING * simulator.now
     held = [leg.final_speed for leg in sailed if leg.duration > 600] or [0.0]
     speeds = [*held, float(highest["speed_knots"].max()) * KNOT * 0.995]
@@ -158,7 +161,7 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
         scenario=scenario,
         totals=totals,
         legs=frame,
-        units=unit_table(plant, whole),
+        units=unit_table(plant, whole, own),
         fuels=table(fuels, columns=["leg", "unit", *BURNT]),
         energy=pd.DataFrame(
             [(side, name, energy / KWH) for side, name, energy in flows],

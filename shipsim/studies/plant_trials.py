@@ -58,7 +58,7 @@ def sail_plants(
 
 def _day(ship: Ship, profile: Cells) -> Scenario:
     """The profile's speeds from slow to fast, each for its share of a day."""
-    stops = bool(ship.generator_sets or ship.batteries)
+    stops = bool(ship.has_generating_units or ship.batteries)
     legs = [
         Leg(
             name=f"{speed:g} knots",

@@ -8,7 +8,7 @@ from typing import TypeVar
 from shipsim.components.engine.unit import MainEngine
 from shipsim.components.shaft_line.unit import DriveLine
 from shipsim.components.shaft_machine.unit import MachineUnit
-from shipsim.components.switchboard.schema import ScheduleRow
+from shipsim.components.switchboard.schema import PowerManagement, ScheduleRow
 from shipsim.components.switchboard.sources import GeneratingUnit
 from shipsim.components.unit import Unit
 from shipsim.documents.lineup import AUTOMATIC_MODES, POWER_MODES, Lineup
@@ -220,15 +220,32 @@ def _arrange(vessel: Vessel, lineup: Lineup, unavailable: frozenset[str]) -> Arr
         _name_unused_base_loads(vessel, lineup, duties)
 
     management = vessel.ship.power_management
-    split = management.split_buses if lineup.split_buses is None else lineup.split_buses
-    buses = tuple(range(len(vessel.buses)))
-    islands = tuple((bus,) for bus in buses) if split else (buses,)
+    islands = islands_of(vessel.buses, management, lineup)
     schedule = lineup.schedule or (management.schedule if lineup.generator_sets is None else None)
     if schedule:
         owner = key if lineup.schedule else "power_management"
         check_schedule(vessel.gensets, schedule, islands, owner)
     gensets = tuple(genset for genset in vessel.gensets if genset.name not in unavailable)
     return Arrangement(lineup, tuple(duties), islands, gensets, schedule, unavailable)
+
+
+def islands_of(
+    buses: Sequence[str], management: PowerManagement, lineup: Lineup
+) -> tuple[tuple[int, ...], ...]:
+    """The groups of buses that are tied together, by index."""
+    own = lineup.given("split_buses", "tied_buses")
+    ties = lineup if own else management
+    if ties.tied_buses is None and not ties.split_buses:
+        return (tuple(range(len(buses))),)
+    key = f"lineups.{lineup.name}.tied_buses" if own else "power_management.tied_buses"
+    named = [name for group in ties.tied_buses or () for name in group]
+    for name in named:
+        if name not in buses:
+            raise refuse(key, f"there is no bus named '{name}'", suggest(name, buses))
+        if named.count(name) > 1:
+            raise refuse(key, f"names '{name}' twice", "Put each bus in one group.")
+    groups = [*(ties.tied_buses or ()), *((name,) for name in buses if name not in named)]
+    return tuple(sorted(tuple(sorted(map(buses.index, group))) for group in groups if group))
 
 
 def _named(names: Iterable[str], units: Iterable[_U], kind: str, key: str) -> list[_U]:

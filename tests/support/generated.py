@@ -197,6 +197,17 @@ def _propulsors(rng, data, legs):
         rng.choice(legs)["towline_kn"] = rng.uniform(0, 0.3) * screw["diameter_m"] ** 2 * 10
 
 
+def _cells_and_stores(rng, data):
+    if rng.random() < 0.3:
+        like = rng.choice(data["generator_sets"])
+        cell = {key: like[key] for key in ("bus", "rated_power_kw")}
+        data["fuel_cells"] = [cell | {"name": "cell", "losses": {"kind": "inverter"}}]
+    for battery in data.get("batteries", []):
+        battery["taper_state_of_charge"] = rng.choice([None, 0.8])
+    for machine in data["shaft_machines"]:
+        machine["regenerative"] = machine["use"] != "generator" and rng.random() < 0.5
+
+
 def scenario(rng):
     """Orders that come before the last has been carried out, load steps, berths and trips."""
     data, knots = ship(rng)
@@ -234,6 +245,7 @@ def scenario(rng):
     start = 0.0 if held or rng.random() < 0.4 else knots * rng.uniform(0.4, 0.8)
     _fuels_and_heat(random.Random(rng.random()), data, legs, events)
     _propulsors(random.Random(rng.random()), data, legs)
+    _cells_and_stores(random.Random(rng.random()), data)
     return {"ship": data, "initial_speed_knots": start, "legs": legs, "events": events}
 
 

@@ -30,6 +30,8 @@ class BatteryProcess(BusProcess):
             max_discharge=power,
             max_charge=unit.charge_power,
             empty=unit.empty,
+            capacity=unit.capacity,
+            taper_span=unit.taper_span,
             charge=unit.initial,
             connected=1.0,
         )

@@ -17,6 +17,8 @@ class BatteryRecord(Record):
     max_discharge: float
     max_charge: float
     empty: float
+    capacity: float
+    taper_span: float  # the charge below full over which its charging limit falls; or zero
 
     connected: float
     target: float
@@ -40,6 +42,9 @@ def offer_storage(battery: BatteryRecord, island: IslandRecord) -> None:
     left, space = battery.charge - battery.empty, battery.target - battery.charge
     battery.most_out = battery.connected * clip(left / _TAPER_S, 0.0, battery.max_discharge)
     battery.most_in = battery.connected * clip(space / _TAPER_S, 0.0, battery.max_charge)
+    if battery.taper_span:  # at constant voltage, P ≤ P_max·(E_full − E)/span
+        room = max(battery.capacity - battery.charge, 0.0)
+        battery.most_in = min(battery.most_in, battery.max_charge * room / battery.taper_span)
     if battery.by_hand:
         battery.most_out = clip(battery.set_power, 0.0, battery.most_out)
         battery.most_in = clip(-battery.set_power, 0.0, battery.most_in)

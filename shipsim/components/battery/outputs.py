@@ -1,10 +1,13 @@
 """A battery's columns and accounts."""
 
+from collections.abc import Callable
+
+from shipsim.components.battery.ageing import closed_cycles
 from shipsim.components.battery.equations import BatteryRecord
 from shipsim.components.battery.unit import BatteryUnit
-from shipsim.components.outputs import Change, Signal, UnitOutputs
+from shipsim.components.outputs import Change, ColumnHistory, Signal, UnitOutputs
 from shipsim.physics.law import Array
-from shipsim.units import KW
+from shipsim.units import KW, KWH
 
 
 class BatteryOutputs(UnitOutputs[BatteryUnit, BatteryRecord]):
@@ -24,6 +27,20 @@ class BatteryOutputs(UnitOutputs[BatteryUnit, BatteryRecord]):
             "battery": drawn,
             "battery_loss": drawn - change(self.record, "output_energy"),
             "to_recharge": -drawn * power / self.unit.drain(-power),
+        }
+
+    def figures(
+        self, history: Callable[[str], ColumnHistory], runs_per_year: float
+    ) -> dict[str, float]:
+        charge, ageing = history("state_of_charge"), self.unit.ageing
+        cycles, peak = closed_cycles(charge.values), abs(history("power_kw").values).max()
+        used_a_year = runs_per_year * ageing.damage(cycles) + 1 / ageing.calendar_years(charge.mean)
+        return {
+            "least_state_of_charge": float(charge.values.min()),
+            "final_state_of_charge": float(charge.values[-1]),
+            "peak_c_rate": float(peak) / (self.unit.capacity / KWH),
+            "equivalent_cycles": float(sum(depth * count for depth, count in cycles)),
+            "estimated_life_years": 1 / used_a_year,
         }
 
     def energy(self, change: Change) -> Array:

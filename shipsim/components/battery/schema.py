@@ -30,6 +30,14 @@ class Battery(OnBus):
     """Below this the generator sets take over and recharge it."""
     charged_state_of_charge: Fraction | None = None
     """Generators charge it to this. Shore power fills it."""
+    taper_state_of_charge: Annotated[Number, Field(ge=0.3, lt=1)] | None = None
+    """Above this the charging limit falls in a straight line, to nothing when it is full. 0.8 is
+    usual for lithium-ion cells. Default: no taper."""
+    chemistry: Literal["nmc", "lfp"] | None = None
+    """Chooses the laws for its estimated life."""
+    cycle_life: Annotated[Number, Field(ge=10)] | None = None
+    """Cycles of full depth until 80 % of its capacity is left. Default: 5,000 for `nmc` and 4,000
+    for `lfp`."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from shipsim.components.battery.ageing import CHEMISTRIES, Ageing
 from shipsim.components.battery.schema import Battery
 from shipsim.components.converter.unit import input_curve, stages
 from shipsim.components.fuel.unit import Fuels
@@ -35,6 +36,9 @@ class BatteryUnit(BusUnit):
     low: float
     charged: float
     initial: float
+    taper_span: float = 0.0
+    """The charge below full over which its charging limit falls to nothing."""
+    ageing: Ageing = CHEMISTRIES["nmc"]
 
     def giving(self, power: Values, limit: Values) -> UnitState:
         return UnitState(self, power, limit, self.drain(power))
@@ -65,6 +69,8 @@ def build_battery(spec: Battery, bus: int, _: Fuels, notes: Notes) -> list[Batte
     if np.diff(drain.y).min() <= 0:
         cause = "at this rate more power would store less"
         raise refuse(f"{key}.max_charge_kw", cause, "Lower it, or raise efficiency_at_1c.")
+    ageing = CHEMISTRIES[spec.chemistry or "nmc"]
+    notes.default(spec.chemistry, f"{key}.chemistry", "nmc", "for its estimated life")
     battery = BatteryUnit(
         name=spec.name,
         rated_power=discharge,
@@ -77,6 +83,8 @@ def build_battery(spec: Battery, bus: int, _: Fuels, notes: Notes) -> list[Batte
         low=low * capacity,
         charged=charged * capacity,
         initial=initial * capacity,
+        taper_span=(1 - (spec.taper_state_of_charge or 1.0)) * capacity,
+        ageing=ageing._replace(cycle_life=spec.cycle_life or ageing.cycle_life),
     )
     return [battery]
 

@@ -34,6 +34,7 @@ class MachineProcess(DriveProcess, BusProcess):
             taken_table=unit.taken,
             rated_power=unit.rated_power,
             rated_speed=unit.rated_speed,
+            regenerative=int(unit.regenerative),
         )
         self.drive = state.all(DriveShare)[self.record.drive]
         self.source = state.all(SourceShare)[self.record.source]
@@ -103,9 +104,9 @@ class MachineProcess(DriveProcess, BusProcess):
 
     def variables(self) -> Iterator[Variable]:
         power = self.unit.rated_power
-        if self.generating:
+        if self.generating or (self.in_gear and self.unit.regenerative):
             yield from self.record.variables(taken_work=power, output_energy=power)
-        elif self.in_gear:
+        if self.in_gear:
             yield from self.record.variables(motor_work=power, drawn_energy=power)
         yield from ramping(self.drive, self.source)
 

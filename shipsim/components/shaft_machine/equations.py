@@ -11,7 +11,7 @@ from shipsim.components.switchboard.equations import (
 from shipsim.components.totals import ShipTotals
 from shipsim.core.equation import Stage, equation
 from shipsim.core.record import Record, link, port, total
-from shipsim.physics.law import Array
+from shipsim.physics.law import Array, law
 from shipsim.physics.sharing import machine_torque_limit, take_off_limit
 from shipsim.physics.tables import read_curve, read_curve_backwards
 
@@ -28,6 +28,7 @@ class MachineRecord(Record):
     taken_table: int
     rated_power: float
     rated_speed: float
+    regenerative: int
 
     mode: int
 
@@ -85,6 +86,19 @@ def offer_motor_torque(
         drive.ready = drive.braking = min(drive.capacity, allowed)
 
 
+@law
+def _regenerate(
+    machine: MachineRecord, island: IslandRecord, braking: float, tables: Array
+) -> None:
+    """The motors share, by their ratings, what the service loads and the stores can take. The
+    loss at no load is left out, as the motor draws that already."""
+    room = island.service + island.most_in + island.set_in
+    room *= machine.rated_power / island.motor_rating
+    idle = read_curve(tables, machine.taken_table, 0.0)
+    machine.output = min(read_curve_backwards(tables, machine.taken_table, braking + idle), room)
+    machine.taken = read_curve(tables, machine.taken_table, machine.output) - idle
+
+
 @equation(Stage.DRIVE)
 def run_motor(
     machine: MachineRecord,
@@ -95,8 +109,8 @@ def run_motor(
     totals: ShipTotals,
     tables: Array,
 ) -> None:
-    """It gives its torque without a lag. When it brakes, its power goes to resistors."""
-    machine.motor_power = machine.drawn = machine.load = 0.0
+    """It gives its torque without a lag. Braking power that is not returned goes to resistors."""
+    machine.motor_power = machine.drawn = machine.load = machine.output = machine.taken = 0.0
     if machine.mode == MOTOR:
         torque = line.direction * drive.portion
         line.drive_torque += torque
@@ -104,10 +118,13 @@ def run_motor(
         totals.highest_load = max(totals.highest_load, machine.load)
 
         machine.motor_power = max(torque * line.speed, 0.0)
-        totals.braking_loss_rate += max(-torque * line.speed, 0.0)
+        braking = max(-torque * line.speed, 0.0)
+        if machine.regenerative and braking > 0:
+            _regenerate(machine, island, braking, tables)
+        totals.braking_loss_rate += braking - machine.taken
         needed = read_curve(tables, machine.drawn_table, machine.motor_power)
         machine.drawn = min(needed, machine.allowance)
-        island.motors += machine.drawn
+        island.motors += machine.drawn - machine.output
         held_back = min(governor.shortfall, drive.capacity - drive.ready) * line.turning
         island.starved += needed - machine.drawn + held_back
 
@@ -117,7 +134,6 @@ def run_generator(
     machine: MachineRecord, source: SourceShare, line: LineRecord, tables: Array
 ) -> None:
     """M = −P_shaft(P_bus)/ω   [N·m]"""
-    machine.output = machine.taken = 0.0
     if machine.mode == GENERATOR:
         machine.output = source.portion
         power = read_curve(tables, machine.taken_table, machine.output)

@@ -15,7 +15,7 @@ class MachineOutputs(UnitOutputs[MachineUnit, MachineRecord]):
         signals = {}
         if self.unit.can_drive:
             signals["motor_power_kw"] = Signal("motor_power", KW, "drive")
-        if self.unit.can_generate:
+        if self.unit.can_generate or self.unit.regenerative:
             signals["generator_power_kw"] = Signal("output", KW, "source")
         return signals | {
             "load_fraction": Signal("load", role="load" if self.unit.can_drive else None)

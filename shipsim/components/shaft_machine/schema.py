@@ -22,6 +22,9 @@ class ShaftMachine(OnBus):
     Default: the shaft's rated speed."""
     variable_speed: bool = True
     """False for a generator without a frequency converter, which works only inside its band."""
+    regenerative: bool = False
+    """As a motor, its drive returns braking power to the bus, as far as the service loads and the
+    batteries take it. The rest goes to resistors."""
     min_shaft_rpm: Positive | None = None
     """The lower edge of the band in which it may generate."""
     max_shaft_rpm: Positive | None = None
@@ -38,4 +41,6 @@ class ShaftMachine(OnBus):
         self.require_order("min_shaft_rpm", "max_shaft_rpm")
         if not self.variable_speed and self.use != "generator":
             raise invalid("variable_speed", "a motor needs a drive here. Set it to true")
+        if self.regenerative and self.use == "generator":
+            raise invalid("regenerative", "is only for a motor. Drop it")
         return self

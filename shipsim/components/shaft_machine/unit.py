@@ -38,6 +38,7 @@ class MachineUnit(BusUnit):
     inertia: float
     synchronise_time: float
     ramp_time: float
+    regenerative: bool = False
 
     def power_limit(self, speed: Values) -> Values:
         return machine_torque_limit(speed, self.rated_power, self.rated_speed) * abs(speed)
@@ -89,4 +90,5 @@ def build_machine(
         inertia=default("inertia_kg_m2", inertia, "stores 0.3 s of rated power"),
         synchronise_time=default("synchronise_time_s", 5.0),
         ramp_time=default("ramp_time_s", 10.0),
+        regenerative=spec.regenerative,
     )

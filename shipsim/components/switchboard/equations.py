@@ -45,7 +45,7 @@ class IslandRecord(Record):
     set_out: float = gathered()  # of those that are set by hand
     set_in: float = gathered()
     motor_rating: float = gathered()
-    motors: float = gathered()  # what they draw
+    motors: float = gathered()  # what they draw, less what they return
     starved: float = gathered()  # what more they would draw if it were there
 
     # Of the sets that swing:
@@ -143,7 +143,7 @@ def balance_power(island: IslandRecord, sources: Sequence[SourceShare]) -> None:
     island.waiting = clip(island.lack, 0.0, island.staged)
     load = island.service - island.waiting + island.motors
     island.taken_by_hand = clip(island.ready + island.set_out - load, 0.0, island.set_in)
-    island.given_by_hand = min(island.set_out, load + island.taken_by_hand)
+    island.given_by_hand = clip(load + island.taken_by_hand, 0.0, island.set_out)
     load += island.taken_by_hand - island.given_by_hand
     island.from_store = battery_output(
         load,

@@ -22,7 +22,7 @@ from shipsim.core.description import (
 
 
 class Bus(Component):
-    """A switchboard. All are tied together unless `split_buses` is set."""
+    """A switchboard. All are tied together unless `split_buses` or `tied_buses` is set."""
 
     frequency_hz: Annotated[Number, Field(ge=10, le=1000)] | None = None
     """With it, a run follows the frequency, and loads are shed by it. All buses have the same."""
@@ -125,6 +125,8 @@ class PowerManagement(Description):
     """How far below a row's range the load must fall before the row below applies."""
     split_buses: bool = False
     """Open the ties between the buses."""
+    tied_buses: tuple[Names, ...] | None = None
+    """Groups of buses that are tied, such as `[["a", "b"], ["c", "d"]]`. Any other stands alone."""
     shed_delay_s: Positive | None = None
     """How long supply may fall short before each load is shed."""
     blackout_delay_s: Positive | None = None
@@ -139,4 +141,6 @@ class PowerManagement(Description):
     @model_validator(mode="after")
     def _has_hysteresis(self) -> Self:
         self.require_order("stop_load_fraction", "start_load_fraction")
+        if self.split_buses and self.tied_buses is not None:
+            raise invalid("tied_buses", "is given beside split_buses. Keep one")
         return self

@@ -9,7 +9,7 @@ from shipsim.core.notes import Notes, stated_assumptions
 from shipsim.documents.lineup import Lineup
 from shipsim.documents.ship import Ship
 from shipsim.errors import refuse, suggest
-from shipsim.system.arrangement import Arrangement, check_schedule
+from shipsim.system.arrangement import Arrangement, check_schedule, islands_of
 from shipsim.system.ladder import Step, ladder
 from shipsim.system.vessel import build_sources
 
@@ -33,8 +33,7 @@ def station_of(ship: Ship, lineup_name: str | None, bus_name: str | None) -> Sta
     sources = list(build_sources(ship.model_copy(update={"shore_connections": ()}), buses, notes))
     gensets = tuple(unit for unit in sources if isinstance(unit, GeneratingUnit))
     lineup, management = _lineup(ship, lineup_name, gensets), ship.power_management
-    split = management.split_buses if lineup.split_buses is None else lineup.split_buses
-    island = _island(buses, split, bus_name)
+    island = _island(buses, islands_of(buses, management, lineup), bus_name)
     named = lineup.generator_sets
     sets = tuple(g for g in gensets if g.bus in island and (named is None or g.name in named))
     if not sets:
@@ -65,13 +64,15 @@ def _lineup(ship: Ship, name: str | None, gensets: tuple[GeneratingUnit, ...]) -
     return lineups[name]
 
 
-def _island(buses: list[str], split: bool, name: str | None) -> tuple[int, ...]:
+def _island(
+    buses: list[str], islands: Sequence[tuple[int, ...]], name: str | None
+) -> tuple[int, ...]:
     if name is not None and name not in buses:
         raise refuse("bus", f"there is no bus named '{name}'", suggest(name, buses))
-    if not split or len(buses) == 1:
-        return tuple(range(len(buses)))
+    if len(islands) == 1:
+        return islands[0]
     if name is None:
         raise refuse(
             "bus", "is needed, as the buses are split", f"Choose from: {', '.join(buses)}."
         )
-    return (buses.index(name),)
+    return next(island for island in islands if buses.index(name) in island)

@@ -22,6 +22,13 @@ from shipsim.units import HOUR, NMI
 _MANOEUVRE_S = 2 * 3600  # a run shorter than this is told in seconds, and by its peaks
 _MOST_REACH_M = 10_000
 _LEAST_PULL_KN = 0.5
+_OF_BATTERIES = {
+    "least_state_of_charge": "Least charge",
+    "final_state_of_charge": "Final charge",
+    "peak_c_rate": "Peak C-rate",
+    "equivalent_cycles": "Equivalent cycles",
+    "estimated_life_years": "Estimated life, years",
+}
 _PEAKS = [
     *("peak_thrust_kn", "peak_torque_knm", "peak_shaft_rpm", "overspeed_fraction"),
     *("least_envelope_margin_fraction", "time_at_limit_s"),
@@ -164,6 +171,7 @@ def _legs(result: RunResult, short: bool) -> list[Block]:
         columns += [] if result.totals["fuel_cost"] is None else ["fuel_cost"]
     else:
         columns += [k for k in ("battery_energy_kwh", "shore_energy_kwh") if result.legs[k].any()]
+    columns += ["delay_s"] * bool(result.totals.get("late_departures"))
     legs = _by_leg(result, columns, on_terminal=len(result.legs) > 1, spare=spare)
     if not _under_way(result):
         return [legs]
@@ -244,6 +252,11 @@ def _machinery(result: RunResult, short: bool) -> list[Block]:
             terminal_rows=_TERMINAL_UNITS,
         )
     ]
+    if "least_state_of_charge" in units:
+        stores = units.loc[units["least_state_of_charge"].notna(), ["name", *_OF_BATTERIES]]
+        blocks.append(
+            Table(stores, headings={"name": "Battery", **_OF_BATTERIES}, on_terminal=True)
+        )
     if not ran.all():
         blocks.append(f"Did not run: {', '.join(units.loc[~ran, 'name'])}.")
     if len(result.timeline):

@@ -47,7 +47,7 @@ class PowerManagementSystem:
         self._foreseen = ()
         for unit in self._board.units:
             unit.berth(on_shore, why)
-        if len(point.plan.islands) <= len(self._groups) or not self._groups:
+        if not self._opens_a_tie(point.plan.islands):
             self._tie(point.plan.islands)
         # As a heavy consumer does aboard, a rise beyond the present supply waits for generators.
         fits = all(
@@ -158,11 +158,14 @@ class PowerManagementSystem:
             needed.update(steps[step_for(steps, sum(self._expected[bus] for bus in buses))].sets)
         return needed
 
+    def _opens_a_tie(self, groups: Sequence[tuple[int, ...]]) -> bool:
+        return not all(any(set(now) <= set(group) for group in groups) for now in self._groups)
+
     def _tie(self, groups: Sequence[tuple[int, ...]]) -> None:
         if groups == self._groups:
             return
         if self._groups:
-            kind = "split" if len(groups) > len(self._groups) else "tie"
+            kind = "split" if self._opens_a_tie(groups) else "tie"
             self._plant.log.event(" + ".join(self._board.buses), kind, self._why)
         self._groups = groups
         self._board.tie(groups)

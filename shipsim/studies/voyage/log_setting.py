@@ -88,7 +88,7 @@ def giving_way(scenario: Scenario, logged: Collection[str], notes: Notes) -> Sce
 def plant_alone(scenario: Scenario, notes: Notes) -> Scenario:
     """With only what feeds the switchboard, where the whole load was measured."""
     ship = scenario.ship
-    if not (ship.generator_sets or ship.batteries or ship.shore_connections):
+    if not (ship.has_generating_units or ship.batteries or ship.shore_connections):
         cause = "is the electrical load, but the ship has nothing to supply it"
         raise refuse("log.follow", cause, "Add generator sets or a battery.", scenario.file)
     drives = {unit.name for unit in ship.engines} | {unit.name for unit in ship.shaft_machines}
@@ -129,7 +129,7 @@ def plant_alone(scenario: Scenario, notes: Notes) -> Scenario:
 
 
 _PLANT_KEYS = (
-    *("generator_sets", "batteries", "shore_connections", "buses", "fuels"),
+    *("generator_sets", "fuel_cells", "batteries", "shore_connections", "buses", "fuels"),
     *("power_management", "regulations"),
 )
 

@@ -14,6 +14,7 @@ from shipsim.simulation.scenario_checks import prepare
 from shipsim.studies.voyage.arrival import sail_on_time
 from shipsim.studies.voyage.log_orders import orders_from_log
 from shipsim.studies.voyage.replay import replay
+from shipsim.studies.voyage.rounds import settled, unrolled, with_departures
 from shipsim.studies.voyage.seaway import with_seaway
 from shipsim.studies.voyage.weather_met import with_weather_met
 
@@ -24,7 +25,9 @@ _DISTANCE_TOLERANCE = 1e-7  # of the total
 
 def sail(scenario: Scenario, progress: Progress | None = None) -> RunResult:
     """Run a scenario, as often as it takes to find what it leaves open."""
-    run = partial(_cover, progress=progress)
+    scenario, run = unrolled(scenario), partial(_cover, progress=progress)
+    if scenario.settle:
+        run = partial(settled, run=run)
     with weather_open(scenario.weather_files), in_file(scenario.file):
         if scenario.log is not None:
             result = replay(scenario, run)
@@ -33,7 +36,7 @@ def sail(scenario: Scenario, progress: Progress | None = None) -> RunResult:
         else:
             result = run(scenario)
         result = with_seaway(result, partial(simulate, progress=progress))
-    return replace(with_weather_met(result), scenario=scenario)
+    return replace(with_weather_met(with_departures(result, scenario)), scenario=scenario)
 
 
 def check_scenario(scenario: Scenario) -> list[str]:
