@@ -41,7 +41,10 @@ class InputError(ShipsimError):
 
     def in_file(self, file: str) -> "InputError":
         """The same error, with `file` named wherever no file is named yet."""
-        return InputError(*(replace(p, file=p.file or file) for p in self.problems))
+        error = InputError(*(replace(p, file=p.file or file) for p in self.problems))
+        for note in getattr(self, "__notes__", ()):
+            error.add_note(note)
+        return error
 
 
 def refuse(where: str, cause: str, remedy: str = "", file: str = "") -> InputError:

@@ -91,7 +91,8 @@ def _headline(result: RunResult, short: bool) -> dict[str, Any]:
     totals, asked = {**result.totals, **criteria(result)}, question(result)
     used = ["fuel_t", "co2_t", "fuel_index_g_per_t_nmi"]
     if is_electric(result):
-        used = [ENERGY, "battery_energy_kwh", *used]
+        settled = abs(totals["battery_energy_kwh"]) < 1e-3 * abs(totals[ENERGY])
+        used = [ENERGY, *["battery_energy_kwh"] * (not settled), *used]
     elif abs(totals["corrected_fuel_t"] - totals["fuel_t"]) > 1e-4 * totals["fuel_t"]:
         used.insert(1, "corrected_fuel_t")
     used = [key for key in used if totals[key]]
