@@ -23,6 +23,8 @@ class Recorder:
     def __init__(self, slots: Sequence[int], interval: float | None) -> None:
         self.slots = np.array(slots, dtype=np.int64)
         self._interval = interval
+        self.at_checks: Recorder | None = None if interval is None else Recorder(slots, None)
+        """The rows that it would have kept without an interval, on which no figure may depend."""
         self._blocks: list[Array] = []
         self._rows = 0
         self._stride = 2
@@ -32,6 +34,8 @@ class Recorder:
         self.begin_leg(0)
 
     def begin_leg(self, leg: int) -> None:
+        if self.at_checks:
+            self.at_checks.begin_leg(leg)
         self.leg = leg
         self.lowest = np.full(len(self.slots), np.inf)
         self.highest = -self.lowest
@@ -57,6 +61,8 @@ class Recorder:
         self, now: float, times: Array, values: Array, is_check: Any, end: float, final: Array
     ) -> None:
         """Take in a stretch up to `end`, where the values are `final`."""
+        if self.at_checks:
+            self.at_checks.add(now, times[is_check], values[is_check], slice(None), end, final)
         checked = values[is_check][: np.searchsorted(times[is_check], end)]
         self.lowest = np.minimum(self.lowest, np.minimum(final, checked.min(0, initial=np.inf)))
         self.highest = np.maximum(self.highest, np.maximum(final, checked.max(0, initial=-np.inf)))
@@ -77,6 +83,8 @@ class Recorder:
         return np.minimum(self.lowest, final), np.maximum(self.highest, final)
 
     def end_leg(self, now: float, values: Array) -> None:
+        if self.at_checks:
+            self.at_checks.end_leg(now, values)
         self._keep(np.array([now]), values[None, self.slots])
 
     def _keep(self, times: Array, values: Array) -> None:

@@ -153,7 +153,10 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
     flows = [("in", *flow) for flow in inputs.items()] + [("out", *flow) for flow in uses.items()]
     timeline = pd.DataFrame(log.periods(), columns=Period._fields)
     ends = [leg.start + leg.duration for leg in sailed]
-    own = own_figures(plant, series, ends, (lowest, highest), scenario.yearly_runs(simulator.now))
+    checks, fine = simulator.recorder.at_checks, series
+    if checks and vessel.batteries:
+        fine = signals.timeseries(checks.rows(simulator.now, plant.state.data), names)
+    own = own_figures(plant, fine, ends, (lowest, highest), scenario.yearly_runs(simulator.now))
     lasting = _LASTING * simulator.now
     held = [leg.final_speed for leg in sailed if leg.duration > 600] or [0.0]
     speeds = [*held, float(highest["speed_knots"].max()) * KNOT * 0.995]

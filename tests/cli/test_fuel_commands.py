@@ -23,7 +23,9 @@ def test_the_run_matrix_is_written_as_csv_and_xlsx(command, name, key, tmp_path)
     )
     for sheet in ("runs", "run_units"):
         from_csv = pd.read_csv(tmp_path / f"{sheet}.csv")["fuel_kg_per_h"]
-        from_xlsx = pd.read_excel(tmp_path / "run_matrix.xlsx", sheet, engine="openpyxl")["fuel_kg_per_h"]
+        from_xlsx = pd.read_excel(tmp_path / "run_matrix.xlsx", sheet, engine="openpyxl")[
+            "fuel_kg_per_h"
+        ]
         assert len(from_csv) >= 21
         assert from_xlsx.tolist() == pytest.approx(from_csv.tolist(), nan_ok=True)
     assert "genset-3" in (tmp_path / "report.html").read_text(encoding="utf-8")
