@@ -76,8 +76,9 @@ def ramp_speed_order(
     if governor.speed_target > order:
         at_sea = ramp_between(order / line.rated_speed, _SEA_SPEED - 0.02, _SEA_SPEED + 0.02)
         ramp = at_sea * governor.speed_ramp + (1 - at_sea) * governor.manoeuvring_ramp
-    if governor.barred_low < order < governor.barred_high:
-        ramp = line.rated_speed
+    # Blended in, since a jump in the rate leaves the integrator with tiny steps long after it.
+    depth = min(order - governor.barred_low, governor.barred_high - order) / line.rated_speed
+    ramp += ramp_between(depth, 0.0, 0.01) * (line.rated_speed - ramp)
     rate = ramp_rate(governor.speed_target, order, ramp)
     governor.speed_order_rate = line.direction * rate
     governor.wanting = ramp_between((asked - line.turning) / line.rated_speed, 0.002, 0.01)
