@@ -40,13 +40,11 @@ def simulate(scenario: Scenario, progress: Progress | None = None) -> RunResult:
                 _foresee(simulator, order, index + 1)
             sail_to_end(simulator, order, f"legs.{index} ('{name}')", max(changes, default=0.0))
         except (ShipsimError, KeyboardInterrupt) as stopped:
-            if isinstance(stopped, InputError):
-                stopped = stopped.in_file(scenario.file)
             stopped.add_note(
                 f"The run had reached {simulator.now / HOUR:,.2f} h, in leg {index + 1} of "
                 f"{len(scenario.legs)} ('{name}')."
             )
-            raise stopped from None
+            raise
         if progress:
             progress(index + 1, len(scenario.legs))
 

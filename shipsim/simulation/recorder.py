@@ -20,10 +20,14 @@ class Recorder:
     """With an interval it keeps those times and each leg's end. Without one it keeps the
     integrator's checks, and thins them as a long run goes on."""
 
-    def __init__(self, slots: Sequence[int], interval: float | None) -> None:
+    def __init__(
+        self, slots: Sequence[int], interval: float | None, keep_checks: bool = False
+    ) -> None:
         self.slots = np.array(slots, dtype=np.int64)
         self._interval = interval
-        self.at_checks: Recorder | None = None if interval is None else Recorder(slots, None)
+        self.at_checks: Recorder | None = (
+            Recorder(slots, None) if interval and keep_checks else None
+        )
         """The rows that it would have kept without an interval, on which no figure may depend."""
         self._blocks: list[Array] = []
         self._rows = 0

@@ -154,7 +154,7 @@ def run_result(simulator: Simulator, scenario: Scenario) -> RunResult:
     timeline = pd.DataFrame(log.periods(), columns=Period._fields)
     ends = [leg.start + leg.duration for leg in sailed]
     checks, fine = simulator.recorder.at_checks, series
-    if checks and vessel.batteries:
+    if checks:
         fine = signals.timeseries(checks.rows(simulator.now, plant.state.data), names)
     own = own_figures(plant, fine, ends, (lowest, highest), scenario.yearly_runs(simulator.now))
     lasting = _LASTING * simulator.now

@@ -66,7 +66,9 @@ class Simulator:
         if scenario.route:
             self.timetable = Navigator(scenario, solver.vessel.hull, lambda: plant.hull.position)
         self.bridge, self.signals, self.books = Bridge(plant, solver), Signals(plant), Books(plant)
-        self.recorder = Recorder(self.signals.slots, scenario.output_interval_s)
+        self.recorder = Recorder(
+            self.signals.slots, scenario.output_interval_s, keep_checks=bool(plant.vessel.batteries)
+        )
         integrator = Integrator(plant.state, plant.hull, self.recorder, scenario.tolerance)
         self.scheduler = Scheduler(plant.clock, integrator, self.bridge)
         self.sailed: list[SailedLeg] = []
